@@ -1,0 +1,22 @@
+"""How long work tells its caller what is happening, without printing."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class Reporter:
+    """Ignores everything. The CLI subclasses it to write to standard error."""
+
+    def say(self, message: str) -> None:
+        """Something the user should know."""
+
+    def warn(self, message: str) -> None:
+        """Something the user should check."""
+
+    @contextmanager
+    def task(self, title: str, total: float | None = None) -> Iterator[Callable[[float], None]]:
+        """A stretch of work. Call the yielded function with each further amount done out of `total`."""
+        yield lambda amount: None
+
+
+SILENT = Reporter()
