@@ -1,0 +1,100 @@
+"""Accessions and their band calls."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from kinband.engine.dates import Dating
+from kinband.engine.errors import InputError
+
+MISSING = -1
+
+Calls = NDArray[np.int8]
+"""Accessions x bands: 1 present, 0 absent, MISSING not called."""
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Accession:
+    id: str
+    date: Dating = field(default_factory=Dating)
+    name: str = ""
+    taxon: str = ""
+    synonyms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Collection:
+    """What a run is computed from. `primers` has one entry a band, empty where unknown."""
+
+    accessions: tuple[Accession, ...]
+    bands: tuple[str, ...]
+    calls: Calls
+    primers: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.primers:
+            object.__setattr__(self, "primers", ("",) * len(self.bands))
+        if self.calls.shape != (len(self.accessions), len(self.bands)) or len(self.primers) != len(self.bands):
+            raise InputError("The calls need one row an accession, and one column and one primer a band.")
+        if self.calls.size and not MISSING <= self.calls.min() <= self.calls.max() <= 1:
+            raise InputError(f"A call must be 1, 0 or {MISSING} for missing.")
+        for kind, names in (("accession", self.ids), ("band", self.bands)):
+            if repeated := [name for name, count in Counter(names).items() if count > 1]:
+                raise InputError(f"Each {kind} needs a name of its own. Repeated: {', '.join(repeated)}.")
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(accession.id for accession in self.accessions)
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        return {id_: row for row, id_ in enumerate(self.ids)}
+
+    @cached_property
+    def absent_share(self) -> Floats:
+        """The paper's pi00 for each band: the share of its called cells that are 0."""
+        called = (self.calls != MISSING).sum(axis=0)
+        return np.asarray((self.calls == 0).sum(axis=0) / np.maximum(called, 1), dtype=np.float64)
+
+    def take_accessions(self, rows: Sequence[int]) -> "Collection":
+        return replace(self, accessions=tuple(self.accessions[r] for r in rows), calls=self.calls[list(rows)])
+
+    def take_bands(self, columns: Sequence[int]) -> "Collection":
+        return replace(
+            self,
+            bands=tuple(self.bands[c] for c in columns),
+            primers=tuple(self.primers[c] for c in columns),
+            calls=np.ascontiguousarray(self.calls[:, list(columns)]),
+        )
+
+    def in_order(self) -> "Collection":
+        """Oldest first, then by identifier, and bands by name, so that a file's order changes nothing."""
+        rows = sorted(range(len(self.ids)), key=lambda r: (self.accessions[r].date.t, self.ids[r]))
+        return self.take_accessions(rows).take_bands(sorted(range(len(self.bands)), key=self.bands.__getitem__))
+
+    def digest(self) -> str:
+        """SHA-256 of the content, whatever the order of rows and columns."""
+        ordered = self.in_order()
+        labels = [(a.id, a.date.text, a.name, a.taxon, sorted(a.synonyms)) for a in ordered.accessions]
+        header = json.dumps([labels, ordered.bands, ordered.primers]).encode()
+        return hashlib.sha256(header + ordered.calls.astype(np.int8).tobytes()).hexdigest()
+
+    def bands_frame(self) -> pd.DataFrame:
+        """The plainest band table: `accession`, then a column a band with 1, 0 or <NA>."""
+        frame = pd.DataFrame(self.calls, columns=list(self.bands)).astype("Int8").mask(self.calls == MISSING)
+        return pd.concat([pd.DataFrame({"accession": self.ids}), frame], axis=1)
+
+    def accessions_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            [(a.id, a.date.text, a.name, a.taxon, "; ".join(a.synonyms)) for a in self.accessions],
+            columns=["accession", "date", "name", "taxon", "synonyms"],
+        )

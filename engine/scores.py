@@ -1,0 +1,112 @@
+"""What a model concludes about each accession's parents."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from kinband.engine.collection import Collection
+from kinband.engine.settings import Settings, checked_threshold
+
+Relation = Literal["cross", "selfing", "one_parent", "none", "sport"]
+Status = Literal["scored", "wild", "no_candidate", "impossible"]
+
+
+@dataclass(frozen=True)
+class Parentage:
+    """One hypothesis about a child. An unsampled parent is empty, and a sampled one comes first."""
+
+    parent1: str
+    parent2: str
+    mu: float
+    sport_of: str = ""
+
+    @property
+    def relation(self) -> Relation:
+        if self.sport_of:
+            return "sport"
+        if not self.parent2:
+            return "one_parent" if self.parent1 else "none"
+        return "selfing" if self.parent1 == self.parent2 else "cross"
+
+    @property
+    def parents(self) -> tuple[str, ...]:
+        """The different sampled parents."""
+        return tuple(dict.fromkeys(parent for parent in (self.parent1, self.parent2) if parent))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """What a run keeps about one accession."""
+
+    status: Status
+    candidates: int = 0
+    best: tuple[Parentage, ...] = ()
+    """Best first. Empty unless the status is `scored`."""
+    ties: int = 0
+    """How many other hypotheses score exactly as the best one does."""
+    parent_mu: Mapping[str, float] = field(default_factory=dict)
+    """For each parent in the best hypothesis, the probability that it is a parent, with any partner."""
+    expected_children: float = 0.0
+    """This accession's probability of being a parent, summed over all children."""
+    unsampled_parent: str = ""
+    """A label that siblings share when they appear to have the same unsampled parent."""
+    state: bytes = b""
+    """What the model needs, beyond the calls, to weigh another hypothesis about this accession later."""
+
+    def chosen(self, threshold: float) -> Parentage | None:
+        return self.best[0] if self.best and self.best[0].mu >= threshold else None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scores:
+    """A run's result. `collection` is the whole input, oldest first; `dropped_bands` says why a band went unused."""
+
+    collection: Collection
+    settings: Settings
+    evidence: Mapping[str, Evidence]
+    dropped_bands: Mapping[str, str] = field(default_factory=dict)
+    estimates: Mapping[str, float] = field(default_factory=dict)
+    """Rates that the model estimated from the data."""
+
+    def frame(self, threshold: float | None = None) -> pd.DataFrame:
+        """Each child's best hypothesis, or only those whose mu reaches `threshold`."""
+        floor = 0.0 if threshold is None else checked_threshold(threshold)
+        rows = []
+        for child, evidence in self.evidence.items():
+            best = evidence.best[0] if evidence.best else Parentage("", "", 0.0)
+            if evidence.candidates and best.mu >= floor:
+                rows.append(
+                    (child, best.parent1, best.parent2, best.mu, best.relation, best.sport_of, _note(evidence))
+                )
+        return pd.DataFrame(rows, columns=["child", "parent1", "parent2", "mu", "relation", "sport_of", "note"])
+
+    def pairs_frame(self) -> pd.DataFrame:
+        """Every kept hypothesis of every child."""
+        return pd.DataFrame(
+            [
+                (child, p.parent1, p.parent2, p.mu, p.relation, p.sport_of, rank)
+                for child, evidence in self.evidence.items()
+                for rank, p in enumerate(evidence.best, start=1)
+            ],
+            columns=["child", "parent1", "parent2", "mu", "relation", "sport_of", "rank"],
+        )
+
+    def parents_frame(self) -> pd.DataFrame:
+        """Each accession's summed probability of being a parent."""
+        rows = [(id_, evidence.expected_children) for id_, evidence in self.evidence.items()]
+        return pd.DataFrame(rows, columns=["accession", "expected_children"])
+
+
+def _note(evidence: Evidence) -> str:
+    notes = []
+    if evidence.status == "impossible":
+        notes.append("every pair is impossible")
+    if evidence.ties:
+        notes.append(f"tied with {evidence.ties} other pair{'s' * (evidence.ties > 1)}")
+    if evidence.candidates == 1:
+        notes.append("only one candidate")
+    if evidence.unsampled_parent:
+        notes.append(f"shares unsampled parent {evidence.unsampled_parent}")
+    return "; ".join(notes)
