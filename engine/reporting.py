@@ -1,6 +1,6 @@
 """How long work tells its caller what is happening, without printing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -20,3 +20,9 @@ class Reporter:
 
 
 SILENT = Reporter()
+
+
+def listed(names: Iterable[str], most: int = 20) -> str:
+    """Names for a message, cut short when there are many."""
+    every = list(names)
+    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if len(every) > most else "")

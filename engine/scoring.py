@@ -1,0 +1,72 @@
+"""From a collection and settings to scores: what every model shares."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kinband.engine.claims import Weigher
+from kinband.engine.collection import MISSING, Collection
+from kinband.engine.errors import InputError
+from kinband.engine.paper import PaperWeigher, score_paper
+from kinband.engine.reporting import SILENT, Reporter, listed
+from kinband.engine.scores import Scores
+from kinband.engine.settings import Settings
+
+
+def score(collection: Collection, settings: Settings | None = None, *, reporter: Reporter = SILENT) -> Scores:
+    """Weigh the possible parents of every accession."""
+    settings = settings or Settings()
+    collection = collection.in_order()
+    called = collection.calls != MISSING
+    if not called.any():
+        raise InputError("No band has a call, so there is nothing to score.")
+    dropped = {band: "no calls" for band, ok in zip(collection.bands, called.any(axis=0), strict=True) if not ok}
+    if dropped:
+        reporter.say(f"Bands without a single call are left out: {listed(dropped)}.")
+    if blank := [id_ for id_, ok in zip(collection.ids, called.any(axis=1), strict=True) if not ok]:
+        reporter.warn(f"No band is called for {listed(blank)}, so what is said of them rests on no evidence.")
+    if settings.undated == "child" and (undated := [a.id for a in collection.accessions if a.date.undated]):
+        reporter.warn(
+            f"Undated, so scored as children but never as parents: {listed(undated)}. "
+            "Give dates, or use --undated founder to treat them as wild."
+        )
+
+    used = _as_modelled(collection, settings, list(dropped))
+    found = score_paper(used, candidate_counts(used), settings, reporter)
+    evidence = {
+        accession.id: replace(one, status="wild") if accession.date.wild else one
+        for accession, one in zip(used.accessions, found, strict=True)
+    }
+    if impossible := [id_ for id_, one in evidence.items() if one.status == "impossible"]:
+        reporter.warn(f"With this negative delta, every pair is impossible for {listed(impossible)}.")
+    if tied := [id_ for id_, one in evidence.items() if one.ties]:
+        reporter.warn(f"Several pairs tie for best, and the oldest is shown, for {listed(tied)}.")
+    if not any(one.candidates for one in evidence.values()):
+        reporter.warn("No accession is younger than another, so none has a candidate parent. Check the dates.")
+    return Scores(collection=collection, settings=settings, evidence=evidence, dropped_bands=dropped)
+
+
+def candidate_counts(collection: Collection) -> list[int]:
+    """In an ordered collection, an accession's candidates are this many rows from the top."""
+    t = np.array([accession.date.t for accession in collection.accessions])
+    return [int(count) for count in np.searchsorted(t, t, side="left")]
+
+
+def modelled_collection(scores: Scores) -> Collection:
+    """The collection as the model saw it."""
+    return _as_modelled(scores.collection, scores.settings, list(scores.dropped_bands))
+
+
+def weigher(scores: Scores) -> Weigher:
+    """Something that gives mu and rank for any parentage, kept among the best or not."""
+    return PaperWeigher(scores, modelled_collection(scores))
+
+
+def _as_modelled(collection: Collection, settings: Settings, dropped: Sequence[str]) -> Collection:
+    unused = set(dropped)
+    used = collection.take_bands([column for column, band in enumerate(collection.bands) if band not in unused])
+    if settings.undated == "founder":
+        accessions = [replace(a, date=replace(a.date, wild=True)) if a.date.undated else a for a in used.accessions]
+        used = replace(used, accessions=tuple(accessions))
+    return used.in_order()
