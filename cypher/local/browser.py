@@ -7,13 +7,27 @@ from pathlib import Path
 OUR_FILES = Path(__file__).parent.parent / "browser"
 
 
-def bundle(browser_jar: Path, target: Path, our_files: Path = OUR_FILES) -> None:
-    """Copy Browser's jar and add our files: Neo4j serves `browser/` from one classpath entry only."""
-    shutil.copyfile(browser_jar, target)
-    with zipfile.ZipFile(target, "a", strict_timestamps=False) as jar:
-        for path in sorted(our_files.rglob("*")):
-            if path.is_file() and "__pycache__" not in path.parts:
-                jar.write(path, f"browser/kinband/{path.relative_to(our_files).as_posix()}")
+def unpack(browser_jar: Path, parent: Path, our_files: Path = OUR_FILES) -> Path:
+    """A classpath folder under `parent` that holds Browser, and our files as they are now.
+
+    Neo4j serves `browser/` from one classpath entry only, and from no jar whose path is not ASCII.
+    """
+    folder = parent / browser_jar.stem
+    if not folder.exists():
+        draft = parent / "browser.part"
+        with zipfile.ZipFile(browser_jar) as jar:
+            jar.extractall(draft)
+        draft.rename(folder)
+    ours = folder / "browser" / "kinband"
+    if ours.exists():
+        shutil.rmtree(ours)
+    # File by file, since copying a read-only installation's permissions would block the next removal.
+    for path in our_files.rglob("*"):
+        if path.is_file() and "__pycache__" not in path.parts:
+            target = ours / path.relative_to(our_files)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
+    return folder
 
 
 def commands_on_connect(browser_url: str, our_files: Path = OUR_FILES) -> str:

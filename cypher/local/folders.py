@@ -40,7 +40,7 @@ class Layout:
 
     @property
     def run(self) -> Path:
-        """Whatever is made anew at each start."""
+        """What a start can make anew."""
         return self.root / "run"
 
     @property

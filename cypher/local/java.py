@@ -70,9 +70,9 @@ def environment() -> dict[str, str]:
     return variables
 
 
-def write_classpath_jar(target: Path, jars: Sequence[Path]) -> None:
-    """A jar that only points at the others, by URLs, which are ASCII whatever the path."""
-    entry = "Class-Path: " + " ".join(jar.as_uri() for jar in jars)
+def write_classpath_jar(target: Path, entries: Sequence[Path]) -> None:
+    """A jar that only points at other jars and folders, by URLs, which are ASCII whatever the path."""
+    entry = "Class-Path: " + " ".join(path.as_uri() + ("/" if path.is_dir() else "") for path in entries)
     # A manifest's lines hold at most 72 bytes, and go on after a space.
     folded = "\r\n ".join(entry[start : start + 70] for start in range(0, len(entry), 70))
     with zipfile.ZipFile(target, "w") as jar:

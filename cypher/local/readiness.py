@@ -37,10 +37,12 @@ def check_login(bolt_uri: str, password: str, layout: Layout) -> None:
     from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
     try:
-        with neo4j.GraphDatabase.driver(bolt_uri, auth=(USERNAME, password)) as driver:
-            with driver.session(database="neo4j") as session:
-                # Logs in and opens the graph, without waiting for the query planner to load.
-                session.begin_transaction().close()
+        with (
+            neo4j.GraphDatabase.driver(bolt_uri, auth=(USERNAME, password)) as driver,
+            driver.session(database="neo4j") as session,
+        ):
+            # Logs in and opens the graph, without waiting for the query planner to load.
+            session.begin_transaction().close()
     except AuthError as error:
         raise KinbandError(
             f"The local database refused the password in {layout.password}. If you changed the password, "

@@ -137,8 +137,7 @@ class LocalServer:
         first_start.begin(layout)
         password = prepare_login(layout)
         if browser_jar:
-            browser.bundle(browser_jar, layout.run / "browser.jar")
-            jars = [*jars, layout.run / "browser.jar"]
+            jars = [*jars, browser.unpack(browser_jar, layout.run)]
         java.write_classpath_jar(layout.run / "classpath.jar", jars)
         record = Record(free_ports(wanted), has_browser=browser_jar is not None)
         write_whole(layout.run / "neo4j.conf", configuration(record))

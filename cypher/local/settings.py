@@ -23,6 +23,8 @@ def configuration(record: Record) -> str:
         "db.tx_log.rotation.size": "32m",
         "db.tx_log.rotation.retention_policy": "keep_none",
         "server.memory.pagecache.size": "256m",
+        # Or every stop idles for ten seconds.
+        "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
     }
     if record.browser_url:
         settings["browser.post_connect_cmd"] = commands_on_connect(record.browser_url)
