@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-import shutil
+from pathlib import Path
 
 from kinband.cypher.local.folders import Layout, write_whole
 
@@ -18,30 +18,21 @@ def saved_password(layout: Layout) -> str | None:
         return None
 
 
-def prepare_login(layout: Layout) -> str:
-    """The password that the stopped server will accept once started, made up now if there is none."""
-    password = saved_password(layout)
-    if password is None:
-        _forget_accounts(layout)
-        # Hexadecimal, so that a double click selects all of it.
-        password = secrets.token_hex(16)
-        write_whole(layout.password, password + "\n")
-    write_whole(layout.data / "dbms" / "auth.ini", _initial_account(password))
+def new_password(layout: Layout) -> str:
+    # Hexadecimal, so that a double click selects all of it.
+    password = secrets.token_hex(16)
+    write_whole(layout.password, password + "\n")
     return password
 
 
-def _forget_accounts(layout: Layout) -> None:
-    """Neo4j keeps accounts in its `system` database, apart from the graph, and rebuilds it when absent."""
-    for kind in ("transactions", "databases"):
-        folder = layout.data / kind / "system"
-        if folder.exists():
-            shutil.rmtree(folder)
+def set_initial_password(data_folder: Path, password: str) -> None:
+    """Do what `neo4j-admin dbms set-initial-password` does, without the password as a process's argument.
 
-
-def _initial_account(password: str) -> str:
-    """What `neo4j-admin dbms set-initial-password` writes. That tool wants the password as an argument."""
+    Neo4j reads the file only while it has no accounts.
+    """
     salt = secrets.token_bytes(32)
     digest = salt + password.encode()
     for _ in range(HASH_ROUNDS):
         digest = hashlib.sha256(digest).digest()
-    return f"{USERNAME}:SHA-256,{digest.hex().upper()},{salt.hex().upper()},{HASH_ROUNDS}:\n"
+    account = f"{USERNAME}:SHA-256,{digest.hex().upper()},{salt.hex().upper()},{HASH_ROUNDS}:\n"
+    write_whole(data_folder / "dbms" / "auth.ini", account)

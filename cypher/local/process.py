@@ -67,9 +67,7 @@ def find_server(folder: Path) -> psutil.Process | None:
 def is_alive(process: psutil.Process) -> bool:
     try:
         # A dying JVM shows as a zombie while its other threads still hold the ports and the store's lock.
-        return process.is_running() and (
-            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
-        )
+        return process.is_running() and (process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1)
     except psutil.Error:
         return False
 
@@ -81,9 +79,7 @@ def end(process: psutil.Process) -> None:
             return
         process.kill()
         if not _ends_within(process, SECONDS_TO_DIE):
-            raise KinbandError(
-                f"The local database (process {process.pid}) will not stop. Restart the computer."
-            )
+            raise KinbandError(f"The local database (process {process.pid}) will not stop. Restart the computer.")
 
 
 def _ask_to_stop(process: psutil.Process) -> bool:

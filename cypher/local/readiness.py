@@ -66,11 +66,11 @@ def _log(layout: Layout) -> str:
 def _failure(layout: Layout) -> KinbandError:
     log = _log(layout)
     if "already in use" in log:
-        return PortTaken(
-            f"Other programs keep taking the local database's ports. Try again. See {layout.log}"
-        )
-    causes = re.findall(r"^(?:Caused by:|Error|Exception in|.* ERROR) .*", log, re.MULTILINE)
-    cause = causes[-1].removeprefix("Caused by: ") if causes else "it gave no reason"
+        return PortTaken(f"Other programs keep taking the local database's ports. Try again. See {layout.log}")
+    # The innermost Java exception says most. Failing that, Java itself complains in the first lines.
+    causes = re.findall(r"^Caused by: (.*)", log, re.MULTILINE)[-1:]
+    complaints = [line for line in log.splitlines() if line.strip() and not re.search(" (INFO|WARN) ", line)]
+    cause = " ".join(causes or complaints[:2]) or "it gave no reason"
     return KinbandError(
         f"The local database stopped while starting: {cause.rstrip('.')}. "
         f"Check that there is free disk space and memory, and try again. Its log is {layout.log}"

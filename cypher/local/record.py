@@ -13,7 +13,8 @@ class Record:
     ports: Ports
     has_browser: bool
     ready_pid: int | None = None
-    """The process that accepted our password. None while the server is still starting."""
+    """The process that accepted our password. None while the server is starting or stopping."""
+    stopping: bool = False
 
     @property
     def bolt_uri(self) -> str:
@@ -33,7 +34,8 @@ class Record:
             fields = json.loads(path.read_bytes())
             ports = Ports(*map(int, fields["ports"]))
             pid = fields["ready_pid"]
-            record = cls(ports, bool(fields["has_browser"]), None if pid is None else int(pid))
+            pid = None if pid is None else int(pid)
+            record = cls(ports, bool(fields["has_browser"]), pid, bool(fields.get("stopping")))
         except (OSError, ValueError, KeyError, TypeError):
             return None
         return record if all(0 < port < 65536 for port in ports) else None

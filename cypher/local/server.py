@@ -12,7 +12,7 @@ from kinband.cypher.local.download import DownloadError, fetch
 from kinband.cypher.local.folders import Layout, cache_folder, default_home, write_whole
 from kinband.cypher.local.jars import BROWSER_PATH, NEO4J_VERSION, listed_jars
 from kinband.cypher.local.locking import exclusively
-from kinband.cypher.local.login import USERNAME, prepare_login, saved_password
+from kinband.cypher.local.login import USERNAME, new_password, saved_password, set_initial_password
 from kinband.cypher.local.ports import ANY_PORTS, USUAL_PORTS, Ports, free_ports
 from kinband.cypher.local.readiness import PortTaken, check_login, wait_until_listening
 from kinband.cypher.local.record import Record
@@ -46,9 +46,7 @@ class LocalServer:
         layout = self._layout
         record = Record.load(layout.record)
         if record and record.ready_pid and process.server_with_pid(record.ready_pid, layout.root):
-            return ServerStatus(
-                True, record.bolt_uri, record.browser_url, record.ready_pid, layout.home, layout.log
-            )
+            return ServerStatus(True, record.bolt_uri, record.browser_url, record.ready_pid, layout.home, layout.log)
         starting = process.find_server(layout.root)
         return ServerStatus(False, None, None, starting.pid if starting else None, layout.home, layout.log)
 
@@ -63,11 +61,11 @@ class LocalServer:
                     return status
                 if not self._resume():
                     self._start_afresh()
+                status = self.status()
         self._reporter.say(
-            "Started the local Neo4j database. It stays running after this command; "
-            "`kinband db stop` stops it."
+            "Started the local Neo4j database. It stays running after this command; `kinband db stop` stops it."
         )
-        return self.status()
+        return status
 
     def stop(self) -> bool:
         """Shut the server down, and say whether there was one."""
@@ -93,7 +91,7 @@ class LocalServer:
         starting = process.find_server(self._layout.root)
         record = Record.load(self._layout.record)
         password = saved_password(self._layout)
-        if not (starting and record and password and record.ready_pid is None):
+        if not (starting and record and password and record.ready_pid is None and not record.stopping):
             return False
         try:
             self._see_through(starting, record, password)
@@ -119,9 +117,7 @@ class LocalServer:
         optional = [jar for jar in listed if jar.path == BROWSER_PATH]
         jars = fetch(needed, folder, title="Downloading Neo4j (only once)", reporter=self._reporter)
         try:
-            [browser_jar] = fetch(
-                optional, folder, title="Downloading Neo4j Browser", reporter=self._reporter
-            )
+            [browser_jar] = fetch(optional, folder, title="Downloading Neo4j Browser", reporter=self._reporter)
         except DownloadError as error:
             self._reporter.warn(
                 f"Neo4j Browser could not be downloaded: {error.cause}. The database runs without it. "
@@ -134,8 +130,10 @@ class LocalServer:
         layout = self._layout
         for folder in (layout.run, layout.log.parent, layout.root / "import"):
             folder.mkdir(exist_ok=True)
-        first_start.begin(layout)
-        password = prepare_login(layout)
+        password = saved_password(layout)
+        first_start.begin(layout, new_accounts=password is None)
+        password = password or new_password(layout)
+        set_initial_password(layout.data, password)
         if browser_jar:
             jars = [*jars, browser.unpack(browser_jar, layout.run)]
         java.write_classpath_jar(layout.run / "classpath.jar", jars)
@@ -163,7 +161,7 @@ class LocalServer:
             return False
         # From here on other commands must wait their turn, not connect to a server that is going down.
         if record := Record.load(self._layout.record):
-            replace(record, ready_pid=0).save(self._layout.record)
+            replace(record, ready_pid=None, stopping=True).save(self._layout.record)
         with self._reporter.task("Stopping the local database"):
             process.end(found)
         return True
