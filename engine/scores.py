@@ -78,7 +78,15 @@ class Scores:
             best = evidence.best[0] if evidence.best else Parentage("", "", 0.0)
             if evidence.candidates and best.mu >= floor:
                 rows.append(
-                    (child, best.parent1, best.parent2, best.mu, best.relation, best.sport_of, _note(evidence))
+                    (
+                        child,
+                        best.parent1,
+                        best.parent2,
+                        best.mu,
+                        best.relation,
+                        best.sport_of,
+                        _note(evidence),
+                    )
                 )
         return pd.DataFrame(rows, columns=["child", "parent1", "parent2", "mu", "relation", "sport_of", "note"])
 

@@ -128,7 +128,7 @@ def simulate(
     """Breed a collection. The same arguments always give the same one.
 
     `frequencies` are the founders' allele frequencies, and replace the scenario's number of bands.
-    `dates` has one entry a plant, and replaces its size and founders: a plant with nothing older is a founder.
+    `dates` has one entry a plant, and replaces its size and founders: the oldest plants are the founders.
 
     >>> simulation = simulate(Scenario(seed=1))
     >>> simulation.collection.calls.shape, len(simulation.truth)
@@ -147,9 +147,7 @@ def simulate(
     frequencies = _checked_frequencies(frequencies)
     recombination = np.where(alleles.random(frequencies.size) < scenario.linked, RECOMBINATION, 0.5)
     children = {record.child for record in pedigree}
-    founders = {
-        p.id: draw_founder(frequencies, recombination, alleles) for p in plants if p.id not in children
-    }
+    founders = {p.id: draw_founder(frequencies, recombination, alleles) for p in plants if p.id not in children}
     genotypes = breed(founders, pedigree, recombination, meiosis)
 
     left_out = _unsampled(plants, pedigree, scenario, sampling)
@@ -170,7 +168,7 @@ def simulate(
 def simulate_test_cross(
     simulation: Simulation, parent1: str, parent2: str, *, offspring: int = 33, seed: int = 0
 ) -> Collection:
-    """Two accessions as the collection scored them, then their offspring, scored with the same error rates."""
+    """Two accessions as the collection scored them, then their offspring, with the same error rates."""
     collection = simulation.collection
     if unknown := [parent for parent in (parent1, parent2) if parent not in collection.row_of]:
         raise InputError(f"The simulated collection has no accession {unknown[0]!r}.")
@@ -199,9 +197,7 @@ def cross(mother: Genotype, father: Genotype, recombination: Floats, rng: np.ran
     switches = rng.random((2, recombination.size)) < recombination
     switches[:, 0] = rng.random(2) < 0.5
     from_mother, from_father = np.logical_xor.accumulate(switches, axis=1)
-    return np.stack(
-        [np.where(from_mother, mother[0], mother[1]), np.where(from_father, father[0], father[1])]
-    )
+    return np.stack([np.where(from_mother, mother[0], mother[1]), np.where(from_father, father[0], father[1])])
 
 
 def breed(
@@ -210,7 +206,7 @@ def breed(
     recombination: Floats,
     rng: np.random.Generator,
 ) -> dict[str, Genotype]:
-    """Every plant's genotype. `pedigree` holds crosses, selfings and sports, parents before their children."""
+    """Every plant's genotype. `pedigree` holds crosses, selfings and sports, each after its parents."""
     genotypes = dict(founders)
     for record in pedigree:
         first = genotypes[record.parent1]

@@ -1,0 +1,3 @@
+from kinband.cli import main
+
+main()

@@ -1,0 +1,61 @@
+"""The `kinband` command: its subcommands, and errors turned into messages and exit statuses."""
+
+import io
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from kinband.cli import db, demo, reading, runs, scoring
+
+app = typer.Typer(
+    help="Who descends from whom? Pedigrees of cultivars from ISSR or AFLP bands. Start with: kinband demo",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in (demo, reading, scoring, runs, db):
+    app.add_typer(module.app)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"kinband {version('kinband')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on failure.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # Taken out here so that it works after the subcommand too.
+    debug = "--debug" in sys.argv
+    if not debug:
+        logging.getLogger("neo4j").addHandler(logging.NullHandler())
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app([argument for argument in sys.argv[1:] if argument != "--debug"], prog_name="kinband")
+    except Exception as error:
+        if debug:
+            raise
+        from kinband.cli.output import REPORTER
+        from kinband.engine.errors import InputError, KinbandError
+
+        if isinstance(error, KinbandError):
+            REPORTER.fail(str(error))
+        else:
+            REPORTER.fail(f"{type(error).__name__}: {error}. Repeat with --debug to see where.")
+        sys.exit(2 if isinstance(error, InputError) else 1)

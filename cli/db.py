@@ -1,0 +1,96 @@
+"""`kinband db`: the local server."""
+
+import os
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kinband.cli.options import MANAGE, Format, FormatOption
+
+if TYPE_CHECKING:
+    from kinband.cypher.local import LocalServer
+
+app = typer.Typer()
+db = typer.Typer(help="Start, stop and open kinband's own Neo4j server.", no_args_is_help=True)
+app.add_typer(db, name="db", rich_help_panel=MANAGE)
+
+
+@db.command()
+def start() -> None:
+    """Start the local server. Other commands do so when they need it."""
+    from kinband.cli.output import show_text
+
+    show_text(f"The local server is running at {_server().start().bolt_uri}.")
+
+
+@db.command()
+def stop() -> None:
+    """Stop the local server. Its data stays."""
+    from kinband.cli.output import show_text
+
+    show_text("The local server has stopped." if _server().stop() else "The local server was not running.")
+
+
+@db.command()
+def status(style: FormatOption = Format.table) -> None:
+    """Say whether the local server is running, and where."""
+    import pandas as pd
+
+    from kinband.cli.output import show_json, show_rows, show_text
+    from kinband.publish.tables import cell_text
+
+    server = _server()
+    now = server.status()
+    facts = {
+        "running": now.running,
+        "bolt_uri": now.bolt_uri,
+        "browser_url": now.browser_url,
+        "pid": now.pid,
+        "home": str(now.home),
+        "log": str(now.log),
+        "password_file": str(server.password_file),
+    }
+    if style is Format.json:
+        show_json(facts)
+    elif style is Format.csv:
+        show_rows(pd.DataFrame([facts]), style)
+    else:
+        for name, value in facts.items():
+            if value is not None:
+                show_text(f"{name.replace('_', ' '):14} {cell_text(value)}")
+
+
+@db.command()
+def browser(
+    open_: Annotated[bool, typer.Option("--open/--no-open", help="Open it in your web browser.")] = True,
+    show_password: Annotated[
+        bool, typer.Option("--show-password", help="Print the password even into a file.")
+    ] = False,
+) -> None:
+    """Open Neo4j Browser on the local server, and say how to log in."""
+    import sys
+    import webbrowser
+
+    from kinband.cli.output import show_text
+    from kinband.engine import KinbandError
+
+    server = _server()
+    now = server.start()
+    username, password = server.credentials()
+    # Redirected output may well be a log.
+    shown = password if show_password or sys.stdout.isatty() else f"in the file {server.password_file}"
+    login = f"  Connect URL: {now.bolt_uri}\n  Username:    {username}\n  Password:    {shown}"
+    if now.browser_url is None:
+        raise KinbandError(f"The local server runs without Neo4j Browser. Any Neo4j client can log in with:\n{login}")
+    show_text(f"Neo4j Browser is at {now.browser_url}\nLog in with:\n{login}")
+    if open_:
+        webbrowser.open(now.browser_url)
+
+
+def _server() -> "LocalServer":
+    from kinband.cli.output import REPORTER
+    from kinband.cypher.local import LocalServer
+
+    if os.environ.get("NEO4J_URI"):
+        REPORTER.warn("NEO4J_URI is set, so other commands use that server and not the local one.")
+    return LocalServer(reporter=REPORTER)

@@ -1,0 +1,81 @@
+"""Options that several commands share."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from kinband.cypher import Graph, Version
+
+# The headings of `kinband --help`.
+START = "Start here"
+QUESTIONS = "Ask about a pedigree"
+PICTURES = "Show and share"
+TRUST = "Try the model, and see how far to trust it"
+MANAGE = "Manage the database"
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+CollectionOption = Annotated[
+    str | None, typer.Option("--collection", metavar="NAME", help="Needed only when there are several.")
+]
+NewCollectionOption = Annotated[
+    str,
+    typer.Option("--collection", metavar="NAME", help="Keeps one garden's identifiers apart from another's."),
+]
+RunOption = Annotated[str | None, typer.Option("--run", metavar="NAME", help="Default: the latest.")]
+YesOption = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
+
+
+@dataclasses.dataclass(frozen=True)
+class VersionOptions:
+    collection: CollectionOption = None
+    run: RunOption = None
+    threshold: Annotated[
+        float | None, typer.Option(metavar="P", help="One of the run's. Default: 0.2, or else its lowest.")
+    ] = None
+
+    def find(self, graph: "Graph") -> "Version":
+        """The version chosen, which is also named on standard error."""
+        from kinband.cli.output import REPORTER
+        from kinband.cypher import find_version
+
+        version = find_version(graph, self.collection, self.run, self.threshold)
+        REPORTER.say(f"From {version}.")
+        return version
+
+
+def connect() -> "Graph":
+    from kinband.cli.output import REPORTER
+    from kinband.cypher import Graph
+
+    return Graph.connect(reporter=REPORTER)
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass of options as one parameter, which Typer cannot do by itself."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [p for name, one in own.items() for p in (members[name].values() if name in groups else [one])]
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        built = {name: group(**{key: values.pop(key) for key in members[name]}) for name, group in groups.items()}
+        command(**values, **built)
+
+    signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])
+    vars(run)["__signature__"] = signature
+    run.__annotations__ = {p.name: p.annotation for p in flat}
+    return run

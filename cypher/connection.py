@@ -1,0 +1,150 @@
+"""The connection to Neo4j: which server, transactions, and its failures in plain words."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Any, Self, TypeVar
+from urllib.parse import urlsplit
+
+import neo4j
+from neo4j import exceptions
+
+from kinband.cypher import schema
+from kinband.cypher.transaction import Row, Transaction
+from kinband.engine.errors import InputError, KinbandError
+from kinband.engine.reporting import SILENT, Reporter
+
+T = TypeVar("T")
+
+CONNECT_SECONDS = 5
+RETRY_SECONDS = 3
+
+
+class GraphUnavailableError(KinbandError):
+    """Neo4j cannot be reached, refused the login, or took too long."""
+
+
+class Graph:
+    """An open connection, safe to share between threads. `Graph.connect()` chooses the server as the CLI does."""
+
+    def __init__(
+        self,
+        uri: str,
+        auth: tuple[str, str] | None,
+        database: str = "neo4j",
+        *,
+        timeout: float | None = None,
+    ) -> None:
+        """Nothing is sent until the first query. `timeout` bounds each read, in seconds."""
+        self.database, self.timeout = database, timeout
+        try:
+            if "@" in uri:
+                raise InputError("NEO4J_URI must hold no login. Use NEO4J_USERNAME and NEO4J_PASSWORD.")
+            self.address = urlsplit(uri).netloc
+            self.driver = neo4j.GraphDatabase.driver(
+                uri,
+                auth=auth,
+                connection_timeout=CONNECT_SECONDS,
+                connection_acquisition_timeout=2 * CONNECT_SECONDS,
+                max_transaction_retry_time=RETRY_SECONDS,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except InputError:
+            raise
+        except (exceptions.ConfigurationError, ValueError):
+            raise InputError(f"NEO4J_URI is {uri!r}. It should look like bolt://localhost:7687.") from None
+
+    @classmethod
+    def connect(cls, *, timeout: float | None = None, reporter: Reporter = SILENT) -> Self:
+        """The server that NEO4J_URI names, or else kinband's own, which is started if need be."""
+        if uri := os.environ.get("NEO4J_URI"):
+            password = os.environ.get("NEO4J_PASSWORD")
+            auth = (os.environ.get("NEO4J_USERNAME") or "neo4j", password) if password else None
+            graph = cls(uri, auth, os.environ.get("NEO4J_DATABASE") or "neo4j", timeout=timeout)
+        else:
+            from kinband.cypher.local import LocalServer
+
+            server = LocalServer(reporter=reporter)
+            graph = cls(server.start().bolt_uri or "", server.credentials(), timeout=timeout)
+        try:
+            graph.check()
+        except BaseException:
+            graph.close()
+            raise
+        return graph
+
+    def check(self) -> None:
+        """Fail now, without retries, if the server is unreachable or its graph is of a later kinband."""
+        with self.session() as session, session.begin_transaction(timeout=self.timeout) as tx:
+            version = schema.stored_version(Transaction(tx))
+        if version is not None and version < schema.VERSION:
+            self.write(lambda tx: None)
+
+    def read(self, query: str, /, **parameters: Any) -> list[Row]:
+        return self.reading(lambda tx: tx.run(query, **parameters))
+
+    def reading(self, work: Callable[[Transaction], T]) -> T:
+        with self.session() as session:
+            return session.execute_read(neo4j.unit_of_work(timeout=self.timeout)(lambda tx: work(Transaction(tx))))
+
+    def write(self, work: Callable[[Transaction], T]) -> T:
+        """Run `work` whole or not at all, while no other kinband writes. It may be called again after a failure."""
+
+        def locked(raw: neo4j.ManagedTransaction) -> T:
+            tx = Transaction(raw)
+            schema.lock(tx)
+            return work(tx)
+
+        with self.session(neo4j.WRITE_ACCESS) as session:
+            schema.prepare(session)
+            return session.execute_write(locked)
+
+    @contextmanager
+    def session(self, access: str = neo4j.READ_ACCESS) -> Iterator[neo4j.Session]:
+        """A driver session whose failures become kinband's errors."""
+        try:
+            with self.driver.session(database=self.database, default_access_mode=access) as session:
+                try:
+                    yield session
+                except KeyboardInterrupt:
+                    # Closing politely would wait for the running statement.
+                    session.cancel()
+                    raise
+        except (exceptions.Neo4jError, exceptions.DriverError) as error:
+            raise self._explained(error) from error
+        except ValueError as error:
+            # The driver reports an unknown host name this way.
+            if isinstance(error.__cause__, OSError) and not isinstance(error, KinbandError):
+                raise self._explained(exceptions.ServiceUnavailable()) from error
+            raise
+
+    def _explained(self, error: exceptions.Neo4jError | exceptions.DriverError) -> KinbandError:
+        where = f"Neo4j at {self.address}"
+        if isinstance(error, exceptions.DriverError):
+            return GraphUnavailableError(
+                f"Cannot reach {where}. Check that it is running and that NEO4J_URI is right; "
+                "without NEO4J_URI, kinband uses its own server. Then repeat the command."
+            )
+        code = error.code or ""
+        if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
+            return GraphUnavailableError(
+                f"{where} refused the user name or password. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            )
+        if code.endswith("DatabaseNotFound"):
+            return GraphUnavailableError(f"{where} has no database {self.database!r}. Check NEO4J_DATABASE.")
+        if "TimedOut" in code or isinstance(error, exceptions.TransientError):
+            return GraphUnavailableError(f"{where} could not finish: {error.message}")
+        return KinbandError(f"{where} reports: {error.message}")
+
+    def close(self) -> None:
+        self.driver.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()

@@ -1,0 +1,250 @@
+"""Storing, listing and deleting runs. Each change is one transaction."""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from importlib.metadata import version as installed_version
+
+import pandas as pd
+
+from kinband.cypher.accessions import save_accessions
+from kinband.cypher.connection import Graph
+from kinband.cypher.evidence import evidence_properties, read_scores, scores_properties
+from kinband.cypher.transaction import Row, Transaction
+from kinband.cypher.versions import DEFAULT_COLLECTION, find_run
+from kinband.engine.collection import Collection
+from kinband.engine.errors import InputError
+from kinband.engine.reporting import SILENT, Reporter
+from kinband.engine.scores import Scores
+from kinband.engine.scoring import score
+from kinband.engine.settings import DEFAULT_THRESHOLDS, Settings, checked_threshold
+
+_LINK = """
+MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) WHERE e.mu[0] >= $threshold
+MATCH (child:Accession {collection: $collection, id: e.accession})
+CALL (e, child) {
+    UNWIND range(0, size(e.parents) - 1) AS i
+    MATCH (parent:Accession {collection: $collection, id: e.parents[i]})
+    CREATE (parent)-[:PARENT_OF {
+        run: $run, threshold: $threshold, mu: e.mu[0], selfed: e.parent1[0] = e.parent2[0],
+        parent_mu: e.parent_mu[i]
+    }]->(child)
+}
+CALL (e, child) {
+    MATCH (source:Accession {collection: $collection, id: e.sport_of[0]})
+    CREATE (child)-[:SPORT_OF {run: $run, threshold: $threshold, mu: e.mu[0]}]->(source)
+}"""
+
+
+def ingest(
+    graph: Graph,
+    data: Collection,
+    run: str,
+    *,
+    collection: str = DEFAULT_COLLECTION,
+    settings: Settings | None = None,
+    thresholds: Sequence[float] = DEFAULT_THRESHOLDS,
+    digests: Mapping[str, str] | None = None,
+    reporter: Reporter = SILENT,
+) -> bool:
+    """Score `data` and store it as a run. False, with no scoring, when that very run is already there."""
+    settings = settings or Settings()
+    wanted = _wanted(collection, run, data, settings, thresholds)
+    if graph.reading(lambda tx: _is_stored(tx, wanted)):
+        return False
+    scores = score(data, settings, reporter=reporter)
+    return save_run(
+        graph, scores, run, collection=collection, thresholds=thresholds, digests=digests, reporter=reporter
+    )
+
+
+def save_run(
+    graph: Graph,
+    scores: Scores,
+    run: str,
+    *,
+    collection: str = DEFAULT_COLLECTION,
+    thresholds: Sequence[float] = DEFAULT_THRESHOLDS,
+    digests: Mapping[str, str] | None = None,
+    reporter: Reporter = SILENT,
+) -> bool:
+    """Store scores as a run, whole or not at all. False when that very run is already there."""
+    wanted = _wanted(collection, run, scores.collection, scores.settings, thresholds)
+    node = {
+        **wanted,
+        **scores_properties(scores),
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "kinband_version": installed_version("kinband"),
+        "input_digests": json.dumps(dict(digests or {}), sort_keys=True),
+    }
+    rows = evidence_properties(scores)
+
+    def write(tx: Transaction) -> bool:
+        if _is_stored(tx, wanted):
+            return False
+        with reporter.task("Writing the graph", len(rows) * (2 + len(node["thresholds"]))) as advance:
+            save_accessions(tx, collection, scores.collection.accessions)
+            advance(len(rows))
+            tx.run_batched(
+                """UNWIND $rows AS row
+                CREATE (e:Evidence {collection: $collection, run: $run, kinband: true}) SET e += row""",
+                rows,
+                advance,
+                collection=collection,
+                run=run,
+            )
+            for threshold in node["thresholds"]:
+                tx.run(_LINK, collection=collection, run=run, threshold=threshold)
+                advance(len(rows))
+            tx.run(
+                """OPTIONAL MATCH (earlier:Run {collection: $node.collection, kinband: true})
+                WITH coalesce(max(earlier.number), 0) + 1 AS number
+                CREATE (r:Run {number: number, kinband: true}) SET r += $node""",
+                node=node,
+            )
+        return True
+
+    return graph.write(write)
+
+
+def add_threshold(graph: Graph, run: str, threshold: float, *, collection: str | None = None) -> bool:
+    """Add a version to a run from what the run stored. False when it was already there."""
+    threshold = checked_threshold(threshold)
+
+    def write(tx: Transaction) -> bool:
+        node = find_run(tx, collection, run)
+        if threshold in node["thresholds"]:
+            return False
+        tx.run(_LINK, collection=node["collection"], run=run, threshold=threshold)
+        tx.run(
+            "MATCH (r:Run {collection: $collection, name: $run, kinband: true}) SET r.thresholds = $thresholds",
+            collection=node["collection"],
+            run=run,
+            thresholds=sorted([*node["thresholds"], threshold]),
+        )
+        return True
+
+    return graph.write(write)
+
+
+def delete_run(graph: Graph, run: str, *, collection: str | None = None) -> None:
+    """Delete a run and its links. Accessions, records and other runs stay."""
+
+    def write(tx: Transaction) -> None:
+        name = find_run(tx, collection, run)["collection"]
+        for statement in (
+            "MATCH (r:Run {collection: $collection, name: $run, kinband: true}) DETACH DELETE r",
+            "MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) DETACH DELETE e",
+            """MATCH (:Accession {collection: $collection, kinband: true})-[link:PARENT_OF|SPORT_OF {run: $run}]->
+                (:Accession {kinband: true})
+            DELETE link""",
+        ):
+            tx.run(statement, collection=name, run=run)
+
+    graph.write(write)
+
+
+def list_runs(graph: Graph, collection: str | None = None) -> pd.DataFrame:
+    """The runs of one collection or of all, oldest first."""
+    return graph.reading(
+        lambda tx: tx.frame(
+            """MATCH (r:Run {kinband: true}) WHERE $collection IS NULL OR r.collection = $collection
+            RETURN r.collection AS collection, r.name AS name, r.model AS model, r.thresholds AS thresholds,
+                r.accessions AS accessions, size(r.bands) - size(r.dropped_bands) AS bands, r.created AS created
+            ORDER BY collection, r.number""",
+            collection=collection,
+        )
+    )
+
+
+def describe_run(graph: Graph, run: str | None = None, *, collection: str | None = None) -> Row:
+    """How a run was made, and under `versions` what each threshold holds."""
+
+    def read(tx: Transaction) -> Row:
+        found = find_run(tx, collection, run)
+        key = {"collection": found["collection"], "run": found["name"]}
+        (node,) = tx.run(
+            """MATCH (r:Run {collection: $collection, name: $run, kinband: true})
+            RETURN r.model AS model, r.thresholds AS thresholds, r.created AS created,
+                r.kinband_version AS kinband_version, r.accessions AS accessions,
+                size(r.bands) - size(r.dropped_bands) AS bands,
+                [i IN range(0, size(r.dropped_bands) - 1) | [r.dropped_bands[i], r.dropped_because[i]]]
+                    AS dropped_bands,
+                r.parameters AS parameters, r.estimates AS estimates, r.input_digests AS input_digests""",
+            **key,
+        )
+        versions = tx.run(
+            """MATCH (e:Evidence {collection: $collection, run: $run, kinband: true})
+            UNWIND $thresholds AS threshold
+            WITH threshold, e, coalesce(e.mu[0] >= threshold, false) AS kept
+            WITH threshold, CASE WHEN kept THEN size(e.parents) ELSE 0 END AS links,
+                kept AND e.sport_of[0] <> '' AS sport
+            RETURN threshold, sum(sign(links)) AS with_parents, sum(toInteger(sport)) AS sports,
+                sum(toInteger(links = 0 AND NOT sport)) AS founders, sum(links) AS links
+            ORDER BY threshold""",
+            thresholds=node["thresholds"],
+            **key,
+        )
+        decoded = {name: json.loads(node[name]) for name in ("parameters", "estimates", "input_digests")}
+        return {
+            **found,
+            **node,
+            **decoded,
+            "dropped_bands": dict(node["dropped_bands"]),
+            "versions": versions,
+        }
+
+    return graph.reading(read)
+
+
+def load_scores(graph: Graph, run: str | None = None, *, collection: str | None = None) -> Scores:
+    """A stored run as the engine's scores, with the calls and dates that it used."""
+
+    def read(tx: Transaction) -> Scores:
+        node = find_run(tx, collection, run)
+        return read_scores(tx, node["collection"], node["name"])
+
+    return graph.reading(read)
+
+
+def _wanted(collection: str, run: str, data: Collection, settings: Settings, thresholds: Sequence[float]) -> Row:
+    for option, name in (("--run", run), ("--collection", collection)):
+        if not name.strip():
+            raise InputError(f"{option} needs a name.")
+    if not thresholds:
+        raise InputError("A run needs at least one threshold.")
+    return {
+        "collection": collection,
+        "name": run,
+        "digest": data.digest(),
+        "parameters": settings.to_json(),
+        "thresholds": sorted({checked_threshold(threshold) for threshold in thresholds}),
+    }
+
+
+def _is_stored(tx: Transaction, wanted: Row) -> bool:
+    """Whether this run exists. Another run under its name is an error."""
+    rows = tx.run(
+        """MATCH (r:Run {collection: $wanted.collection, name: $wanted.name})
+        RETURN r.kinband AS ours, r.digest AS digest, r.parameters AS parameters, r.thresholds AS thresholds""",
+        wanted=wanted,
+    )
+    if not rows:
+        return False
+    stored, advice = (
+        rows[0],
+        "Runs are never rewritten: choose another name with --run, or delete that run first.",
+    )
+    if not stored["ours"]:
+        difference, advice = "that kinband did not write", "Choose another name with --run."
+    elif stored["digest"] != wanted["digest"]:
+        difference = "with other calls, dates or names"
+    elif Settings.from_json(stored["parameters"]) != Settings.from_json(wanted["parameters"]):
+        difference = "with other model options"
+    elif not set(wanted["thresholds"]) <= set(stored["thresholds"]):
+        difference, advice = "with other thresholds", "`kinband runs add-threshold` adds one."
+    else:
+        return True
+    raise InputError(
+        f"The collection {wanted['collection']!r} already has a run {wanted['name']!r} {difference}. {advice}"
+    )

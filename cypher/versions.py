@@ -1,0 +1,80 @@
+"""Choosing a run and a version, with a helpful refusal when there is no such thing."""
+
+from dataclasses import dataclass
+
+from kinband.cypher.connection import Graph
+from kinband.cypher.transaction import Row, Transaction
+from kinband.engine.errors import InputError
+from kinband.engine.reporting import listed
+
+DEFAULT_COLLECTION = "default"
+USUAL_THRESHOLD = 0.2
+
+
+class NotFoundError(InputError):
+    """No such collection, run or version."""
+
+
+@dataclass(frozen=True)
+class Version:
+    """One pedigree: a run at a threshold."""
+
+    collection: str
+    run: str
+    threshold: float
+
+    def __str__(self) -> str:
+        return f"collection {self.collection}, run {self.run}, threshold {self.threshold:g}"
+
+
+def find_version(
+    graph: Graph, collection: str | None = None, run: str | None = None, threshold: float | None = None
+) -> Version:
+    """By default the latest run, at 0.2 or else at its lowest threshold. See `find_run` for the collection."""
+    node = graph.reading(lambda tx: find_run(tx, collection, run))
+    stored = node["thresholds"]
+    if threshold is None:
+        threshold = USUAL_THRESHOLD if USUAL_THRESHOLD in stored else min(stored)
+    elif threshold not in stored:
+        raise NotFoundError(
+            f"The run {node['name']!r} has the thresholds {listed(f'{p:g}' for p in stored)}, not {threshold:g}. "
+            "`kinband runs add-threshold` adds one."
+        )
+    return Version(node["collection"], node["name"], threshold)
+
+
+def find_collection(tx: Transaction, collection: str | None) -> str:
+    """The collection named; else `default` if it is in use; else the only one, not counting `demo` among several."""
+    if collection is not None:
+        return collection
+    rows = tx.run(
+        """MATCH (r:Run {kinband: true}) RETURN r.collection AS name
+        UNION MATCH (r:Record {kinband: true}) RETURN r.collection AS name"""
+    )
+    names = sorted(row["name"] for row in rows)
+    if not names or DEFAULT_COLLECTION in names:
+        return DEFAULT_COLLECTION
+    own = [name for name in names if name != "demo"] or names
+    if len(own) > 1:
+        raise NotFoundError(f"Choose a collection with --collection: {listed(names)}.")
+    return str(own[0])
+
+
+def find_run(tx: Transaction, collection: str | None, run: str | None) -> Row:
+    """A run's `collection`, `name`, `model` and `thresholds`. Without a name, the latest run's."""
+    collection = find_collection(tx, collection)
+    everywhere = tx.run(
+        """MATCH (r:Run {kinband: true})
+        RETURN r.collection AS collection, r.name AS name, r.model AS model, r.thresholds AS thresholds
+        ORDER BY r.number DESC"""
+    )
+    here = [node for node in everywhere if node["collection"] == collection]
+    for node in here:
+        if run in (None, node["name"]):
+            return node
+    if here:
+        names = listed(node["name"] for node in here)
+        raise NotFoundError(f"The collection {collection!r} has no run {run!r}. Its runs: {names}.")
+    others = listed(sorted({node["collection"] for node in everywhere}))
+    advice = f"Choose one with --collection: {others}." if others else "Try `kinband demo` or `kinband ingest`."
+    raise NotFoundError(f"The collection {collection!r} has no runs. {advice}")

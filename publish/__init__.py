@@ -1,0 +1,1 @@
+"""Results as tables, pictures, reports, exchange files and a service."""

@@ -1,0 +1,95 @@
+import io
+import json
+import os
+import sys
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from kinband.cli import main
+from kinband.cypher.local import LocalServer
+from support.servers import forget_neo4j_variables, started, temporary_server
+
+# Before any fixture runs, so that no test can reach a developer's own database.
+forget_neo4j_variables()
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path_factory, monkeypatch):
+    home = tmp_path_factory.getbasetemp() / f"home-{uuid.uuid4().hex[:8]}"
+    monkeypatch.setenv("KINBAND_HOME", str(home))
+    yield
+    LocalServer(home).stop()
+
+
+@pytest.fixture(scope="session")
+def login(tmp_path_factory):
+    """The server that most tests share. KINBAND_TEST_HOME keeps it running between test runs."""
+    if home := os.environ.get("KINBAND_TEST_HOME"):
+        yield started(LocalServer(Path(home)))
+    else:
+        with temporary_server(tmp_path_factory.mktemp("server")) as login:
+            yield login
+
+
+@pytest.fixture(scope="session")
+def shared_graph(login):
+    """For fixtures that outlive one test."""
+    with login.connect() as graph:
+        yield graph
+
+
+@pytest.fixture
+def graph(shared_graph, login, monkeypatch):
+    """The shared database, which commands use too. Keep to your own `collection` in it."""
+    for name, value in login.environment.items():
+        monkeypatch.setenv(name, value)
+    return shared_graph
+
+
+@pytest.fixture
+def collection():
+    return f"test-{uuid.uuid4().hex[:12]}"
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    if not (folder := os.environ.get("KINBAND_TEST_DATA")):
+        pytest.skip("KINBAND_TEST_DATA does not name the folder of other people's files")
+    return Path(folder)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+    def csv(self):
+        assert self.code == 0, self.err
+        # pandas' own reading of numbers can be off in the last digit.
+        converters = {"child": str, "parent1": str, "parent2": str, "mu": lambda text: float(text or "nan")}
+        return pd.read_csv(io.StringIO(self.out), converters=converters, keep_default_na=False)
+
+
+@pytest.fixture
+def kinband(capsys, monkeypatch):
+    """Run a command line in this process."""
+
+    def run(*arguments, stdin=""):
+        data = stdin.encode() if isinstance(stdin, str) else stdin
+        monkeypatch.setattr(sys, "argv", ["kinband", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"))
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Outcome(ended.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,59 @@
+"""A real Neo4j for tests: in a container where Docker answers, else kinband's own in a temporary home."""
+
+import os
+import secrets
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from kinband.cypher import Graph
+from kinband.cypher.local import LocalServer
+from kinband.cypher.local.jars import NEO4J_VERSION
+
+
+@dataclass(frozen=True)
+class Login:
+    uri: str
+    username: str
+    password: str = field(repr=False)
+
+    def connect(self):
+        return Graph(self.uri, (self.username, self.password))
+
+    @property
+    def environment(self):
+        return {"NEO4J_URI": self.uri, "NEO4J_USERNAME": self.username, "NEO4J_PASSWORD": self.password}
+
+
+def docker_answers():
+    import docker
+
+    try:
+        return docker.from_env(timeout=3).ping()
+    except (docker.errors.DockerException, OSError):
+        return False
+
+
+def started(server):
+    return Login(server.start().bolt_uri, *server.credentials())
+
+
+@contextmanager
+def temporary_server(home):
+    """An empty database that ends with the block."""
+    if docker_answers():
+        from testcontainers.community.neo4j import Neo4jContainer
+
+        password = secrets.token_hex(12)
+        with Neo4jContainer(f"neo4j:{NEO4J_VERSION}-community", username="neo4j", password=password) as container:
+            yield Login(container.get_connection_url(), "neo4j", password)
+        return
+    server = LocalServer(home)
+    try:
+        yield started(server)
+    finally:
+        server.stop()
+
+
+def forget_neo4j_variables():
+    for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+        del os.environ[name]
