@@ -7,7 +7,20 @@ from typing import Annotated
 
 import typer
 
-from kinband.cli import db, demo, reading, runs, scoring
+from kinband.cli import (
+    backup,
+    db,
+    demo,
+    exporting,
+    importing,
+    pictures,
+    questions,
+    reading,
+    records,
+    runs,
+    scoring,
+    trust,
+)
 
 app = typer.Typer(
     help="Who descends from whom? Pedigrees of cultivars from ISSR or AFLP bands. Start with: kinband demo",
@@ -16,7 +29,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (demo, reading, scoring, runs, db):
+for module in (demo, reading, scoring, records, questions, pictures, importing, exporting, trust, runs, db, backup):
     app.add_typer(module.app)
 
 

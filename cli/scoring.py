@@ -1,42 +1,20 @@
-"""The model's options, `kinband score` and `kinband ingest`."""
+"""`kinband score` and `kinband ingest`."""
 
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Annotated, Literal
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from kinband.cli.model_options import PAPER, ModelOptions
 from kinband.cli.options import START, TRUST, Format, FormatOption, NewCollectionOption, connect, grouped
 from kinband.cli.reading import InputOptions
 
-if TYPE_CHECKING:
-    from kinband.engine import Settings
-
 app = typer.Typer()
 
-MODEL = "Model"
-
-
-@dataclass(frozen=True)
-class ModelOptions:
-    model: Annotated[Literal["paper"], typer.Option(help="The model.", rich_help_panel=MODEL)] = "paper"
-    delta: Annotated[
-        float,
-        typer.Option(help="How much less often an inherited band shows than it should.", rich_help_panel=MODEL),
-    ] = 0.15
-    epsilon: Annotated[
-        float, typer.Option(help="How often a band shows that neither parent has.", rich_help_panel=MODEL)
-    ] = 0.05
-    select_bands: Annotated[Literal["all"], typer.Option(help="Which bands to use.", rich_help_panel=MODEL)] = "all"
-    undated: Annotated[
-        Literal["child", "founder"],
-        typer.Option(help="Score undated accessions as children, or treat them as wild.", rich_help_panel=MODEL),
-    ] = "child"
-    keep: Annotated[int, typer.Option(help="How many of each child's best pairs to keep.", rich_help_panel=MODEL)] = 10
-
-    def settings(self) -> "Settings":
-        from kinband.engine import Settings
-
-        return Settings(**asdict(self))
+RecordsOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Historical records of parentage.")]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to share the work.", rich_help_panel=PAPER)
+]
 
 
 @app.command(rich_help_panel=START)
@@ -49,6 +27,8 @@ def ingest(
     threshold: Annotated[
         list[float] | None, typer.Option(metavar="P", help="Repeat for several. Default: 0.1, 0.2 and 0.3.")
     ] = None,
+    records: RecordsOption = None,
+    scheduler: SchedulerOption = None,
     style: FormatOption = Format.table,
 ) -> None:
     """Score your bands and store the pedigree in the database."""
@@ -60,6 +40,7 @@ def ingest(
     settings = model.settings()
     thresholds = [checked_threshold(p) for p in threshold or DEFAULT_THRESHOLDS]
     reading = files.read()
+    history = files.read_records(records) if records else []
     with connect() as graph:
         new = cypher.ingest(
             graph,
@@ -68,7 +49,10 @@ def ingest(
             collection=collection,
             settings=settings,
             thresholds=thresholds,
+            records=history,
             digests=reading.digests,
+            calibration=model.calibration(),
+            scheduler=scheduler,
             reporter=REPORTER,
         )
         show_stored(graph, collection, run, new, style)
@@ -80,6 +64,8 @@ def score(
     files: InputOptions,
     model: ModelOptions,
     threshold: Annotated[float | None, typer.Option(metavar="P", help="Only rows whose mu reaches this.")] = None,
+    records: RecordsOption = None,
+    scheduler: SchedulerOption = None,
     style: FormatOption = Format.table,
 ) -> None:
     """Print each accession's most likely parents. Needs no database."""
@@ -90,5 +76,8 @@ def score(
     settings = model.settings()
     if threshold is not None:
         checked_threshold(threshold)
-    scores = engine.score(files.read().collection, settings, reporter=REPORTER)
+    if records and not settings.record_weight:
+        REPORTER.warn("--records has no effect on the scores without --model mendel and --record-weight.")
+    data, history = files.read().collection, files.read_records(records) if records else []
+    scores = engine.score(data, settings, records=history, scheduler=scheduler, reporter=REPORTER)
     show_rows(scores.frame(threshold), style, empty="No accession has parents to show.")

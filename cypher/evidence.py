@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from kinband.cypher.accessions import accession_from, accession_properties
 from kinband.cypher.transaction import Row, Transaction
 from kinband.engine.collection import Calls, Collection
+from kinband.engine.records import Record
 from kinband.engine.scores import Evidence, Parentage, Scores
 from kinband.engine.settings import Settings
 
@@ -22,12 +24,17 @@ def scores_properties(scores: Scores) -> Row:
         "model": scores.settings.model,
         "parameters": scores.settings.to_json(),
         "estimates": json.dumps(dict(scores.estimates), sort_keys=True),
+        "prior_records": records_json(scores.records),
         "accessions": len(scores.collection.ids),
         "bands": list(scores.collection.bands),
         "primers": list(scores.collection.primers),
         "dropped_bands": list(scores.dropped_bands),
         "dropped_because": list(scores.dropped_bands.values()),
     }
+
+
+def records_json(records: Sequence[Record]) -> str:
+    return json.dumps(sorted(set(map(astuple, records))))
 
 
 def evidence_properties(scores: Scores) -> list[Row]:
@@ -86,6 +93,7 @@ def read_scores(tx: Transaction, collection: str, run: str) -> Scores:
         evidence={id_: evidence[id_] for id_ in used.ids},
         dropped_bands=dict(zip(node["dropped_bands"], node["dropped_because"], strict=True)),
         estimates=json.loads(node["estimates"]),
+        records=tuple(Record(*fields) for fields in json.loads(node["prior_records"])),
     )
 
 

@@ -14,6 +14,7 @@ from kinband.cypher.transaction import Row, Transaction
 from kinband.cypher.versions import DEFAULT_COLLECTION, find_run
 from kinband.engine.collection import Collection
 from kinband.engine.errors import InputError
+from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter
 from kinband.engine.scores import Scores
 from kinband.engine.scoring import score
@@ -44,7 +45,10 @@ def ingest(
     collection: str = DEFAULT_COLLECTION,
     settings: Settings | None = None,
     thresholds: Sequence[float] = DEFAULT_THRESHOLDS,
+    records: Sequence[Record] = (),
     digests: Mapping[str, str] | None = None,
+    calibration: str = "",
+    scheduler: str | None = None,
     reporter: Reporter = SILENT,
 ) -> bool:
     """Score `data` and store it as a run. False, with no scoring, when that very run is already there."""
@@ -52,9 +56,17 @@ def ingest(
     wanted = _wanted(collection, run, data, settings, thresholds)
     if graph.reading(lambda tx: _is_stored(tx, wanted)):
         return False
-    scores = score(data, settings, reporter=reporter)
+    scores = score(data, settings, records=records, scheduler=scheduler, reporter=reporter)
     return save_run(
-        graph, scores, run, collection=collection, thresholds=thresholds, digests=digests, reporter=reporter
+        graph,
+        scores,
+        run,
+        collection=collection,
+        thresholds=thresholds,
+        records=records,
+        digests=digests,
+        calibration=calibration,
+        reporter=reporter,
     )
 
 
@@ -65,7 +77,9 @@ def save_run(
     *,
     collection: str = DEFAULT_COLLECTION,
     thresholds: Sequence[float] = DEFAULT_THRESHOLDS,
+    records: Sequence[Record] = (),
     digests: Mapping[str, str] | None = None,
+    calibration: str = "",
     reporter: Reporter = SILENT,
 ) -> bool:
     """Store scores as a run, whole or not at all. False when that very run is already there."""
@@ -75,6 +89,7 @@ def save_run(
         **scores_properties(scores),
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "kinband_version": installed_version("kinband"),
+        "calibration": calibration or None,
         "input_digests": json.dumps(dict(digests or {}), sort_keys=True),
     }
     rows = evidence_properties(scores)

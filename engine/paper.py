@@ -23,7 +23,8 @@ class PairScorer:
 
     def __init__(self, collection: Collection, settings: Settings) -> None:
         self.calls = collection.calls
-        self.logs = exact_logs(band_chances(collection.absent_share, settings.delta, settings.epsilon))
+        delta, epsilon = np.array(settings.errors_of(collection.primers))
+        self.logs = exact_logs(band_chances(collection.absent_share, delta, epsilon))
 
     def log_nu(self, child: int, first: Rows, second: Rows) -> Floats:
         """Shaped (first, second)."""
@@ -54,7 +55,11 @@ class PairScorer:
 
 
 def score_paper(
-    collection: Collection, candidates: Sequence[int], settings: Settings, reporter: Reporter
+    collection: Collection,
+    candidates: Sequence[int],
+    settings: Settings,
+    reporter: Reporter,
+    scheduler: str | None = None,
 ) -> list[Evidence]:
     """Score each accession against the first `candidates[row]` accessions."""
     scorer = PairScorer(collection, settings)

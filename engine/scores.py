@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from kinband.engine.collection import Collection
+from kinband.engine.records import Record
 from kinband.engine.settings import Settings, checked_threshold
 
 Relation = Literal["cross", "selfing", "one_parent", "none", "sport"]
@@ -69,6 +70,8 @@ class Scores:
     dropped_bands: Mapping[str, str] = field(default_factory=dict)
     estimates: Mapping[str, float] = field(default_factory=dict)
     """Rates that the model estimated from the data."""
+    records: tuple[Record, ...] = ()
+    """The historical records that served as a prior."""
 
     def frame(self, threshold: float | None = None) -> pd.DataFrame:
         """Each child's best hypothesis, or only those whose mu reaches `threshold`."""

@@ -9,13 +9,24 @@ from kinband.engine.claims import Weigher
 from kinband.engine.collection import MISSING, Collection
 from kinband.engine.errors import InputError
 from kinband.engine.paper import PaperWeigher, score_paper
+from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter, listed
 from kinband.engine.scores import Scores
 from kinband.engine.settings import Settings
 
 
-def score(collection: Collection, settings: Settings | None = None, *, reporter: Reporter = SILENT) -> Scores:
-    """Weigh the possible parents of every accession."""
+def score(
+    collection: Collection,
+    settings: Settings | None = None,
+    *,
+    records: Sequence[Record] = (),
+    scheduler: str | None = None,
+    reporter: Reporter = SILENT,
+) -> Scores:
+    """Weigh the possible parents of every accession.
+
+    `records` count only with a `record_weight`. `scheduler` is the address of a Dask cluster for the paper's model.
+    """
     settings = settings or Settings()
     collection = collection.in_order()
     called = collection.calls != MISSING
@@ -32,8 +43,15 @@ def score(collection: Collection, settings: Settings | None = None, *, reporter:
             "Give dates, or use --undated founder to treat them as wild."
         )
 
+    if settings.select_bands == "independent":
+        from kinband.engine.independence import dependent_bands
+
+        dependent = dependent_bands(_as_modelled(collection, settings, list(dropped)), settings.independence_level)
+        reporter.say(f"{len(dependent)} of {len(collection.bands)} bands are left out, as they depend on others.")
+        dropped |= dependent
+
     used = _as_modelled(collection, settings, list(dropped))
-    found = score_paper(used, candidate_counts(used), settings, reporter)
+    found = score_paper(used, candidate_counts(used), settings, reporter, scheduler)
     evidence = {
         accession.id: replace(one, status="wild") if accession.date.wild else one
         for accession, one in zip(used.accessions, found, strict=True)

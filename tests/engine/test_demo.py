@@ -64,13 +64,16 @@ def test_only_the_records_meant_to_be_wrong_are(demo):
     assert all(record.source.startswith("Simulated") and record.wording for record in demo.records)
 
 
-def test_the_default_thresholds_differ_and_most_parentages_are_right(demo):
+def test_the_default_thresholds_differ_and_plain_parentages_are_right(demo):
     scores = score(demo.simulation.collection, Settings())
     low, middle, high = (len(scores.frame(threshold)) for threshold in DEFAULT_THRESHOLDS)
     assert low > middle > high
     truth = demo.simulation.truth
-    right = [set(scores.evidence[child].best[0].parents) == set(true.parents) for child, true in truth.items()]
-    assert sum(right) > 0.6 * len(truth)
+    # Bands cannot tell a parent from its sports, and the paper's model knows no unsampled parent.
+    copies = {id_ for child, true in truth.items() if true.sport_of for id_ in (child, true.sport_of)}
+    plain = {child: true for child, true in truth.items() if true.parent2 and not copies & set(true.parents)}
+    assert len(plain) > 25
+    assert all(scores.evidence[child].best[0].parents == true.parents for child, true in plain.items())
 
 
 def test_the_bundled_files_are_what_the_simulator_writes(tmp_path):
