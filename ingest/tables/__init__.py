@@ -1,0 +1,1 @@
+"""Tables as labs and gardens save them: containers, band layouts, accession lists and records."""
