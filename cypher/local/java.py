@@ -51,6 +51,7 @@ def server_command(classpath_jar: Path, config_folder: Path, heap: str) -> list[
     return [
         str(JAVA),
         *FLAGS,
+        *os.environ.get("KINBAND_JAVA_OPTIONS", "").split(),
         f"-Xmx{heap}",
         *("-cp", str(classpath_jar)),
         ENTRY_POINT,

@@ -13,7 +13,7 @@ from kinband.cypher.local.folders import Layout, cache_folder, default_home, wri
 from kinband.cypher.local.jars import BROWSER_PATH, NEO4J_VERSION, listed_jars
 from kinband.cypher.local.locking import exclusively
 from kinband.cypher.local.login import USERNAME, new_password, saved_password, set_initial_password
-from kinband.cypher.local.ports import ANY_PORTS, USUAL_PORTS, Ports, free_ports
+from kinband.cypher.local.ports import ANY_PORTS, Ports, free_ports, wanted_ports
 from kinband.cypher.local.readiness import PortTaken, check_login, wait_until_listening
 from kinband.cypher.local.record import Record
 from kinband.cypher.local.settings import configuration
@@ -101,12 +101,12 @@ class LocalServer:
 
     def _start_afresh(self) -> None:
         heap = java.heap_limit()
+        last = Record.load(self._layout.record)
+        ports = wanted_ports(last.ports if last else None)
         jars, browser_jar = self._download()
         self._end()
-        last = Record.load(self._layout.record)
         try:
-            # The last ports first, so that bookmarks and Browser's saved settings keep working.
-            self._launch(jars, browser_jar, heap, last.ports if last else USUAL_PORTS)
+            self._launch(jars, browser_jar, heap, ports)
         except PortTaken:
             self._launch(jars, browser_jar, heap, ANY_PORTS)
 
