@@ -18,13 +18,21 @@ def demo() -> None:
     from kinband.cli.output import REPORTER, show_text
     from kinband.cli.runs import show_stored
     from kinband.cypher import ingest
-    from kinband.ingest import read_collection
+    from kinband.ingest import read_collection, read_records
     from kinband.ingest.bundled import demo_folder
 
     folder = demo_folder()
     reading = read_collection(folder / "bands.csv", folder / "accessions.csv")
     with connect() as graph:
-        new = ingest(graph, reading.collection, "paper", collection="demo", digests=reading.digests, reporter=REPORTER)
+        new = ingest(
+            graph,
+            reading.collection,
+            "paper",
+            collection="demo",
+            records=read_records(folder / "records.csv"),
+            digests=reading.digests,
+            reporter=REPORTER,
+        )
         show_text("The demo is simulated: its cultivars, bands and records are invented.\n")
         show_stored(graph, "demo", "paper", new)
     show_text(NEXT)

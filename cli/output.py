@@ -104,9 +104,11 @@ def _show_table(frame: pd.DataFrame) -> None:
     print(re.sub(r" +$", "", captured.get(), flags=re.MULTILINE), end="")
 
 
+def number_text(value: float) -> str:
+    if 0.9995 <= value < 1:
+        return ">0.999"
+    return f"{value:.3g}" if abs(value) < 1 else f"{value:.6g}"
+
+
 def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        if 0.9995 <= value < 1:
-            return ">0.999"
-        return f"{value:.3g}" if abs(value) < 1 else f"{value:.6g}"
-    return printable(cell_text(value))
+    return number_text(value) if isinstance(value, float) else printable(cell_text(value))

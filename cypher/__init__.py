@@ -2,17 +2,26 @@
 
 from kinband.cypher.adhoc import query
 from kinband.cypher.connection import Graph, GraphUnavailableError
-from kinband.cypher.runs import (
-    add_threshold,
-    delete_run,
-    describe_run,
-    ingest,
-    list_runs,
-    load_scores,
-    save_run,
+from kinband.cypher.explaining import explain
+from kinband.cypher.library import query_names, query_text
+from kinband.cypher.questions import (
+    ancestors,
+    common_ancestors,
+    conflicts,
+    descendants,
+    diff,
+    families,
+    find_accession,
+    founders,
+    path,
+    siblings,
+    stability,
+    top_parents,
 )
+from kinband.cypher.records import delete_records, import_records, list_records, select_records
+from kinband.cypher.runs import add_threshold, delete_run, describe_run, ingest, list_runs, load_scores, save_run
 from kinband.cypher.schema import SchemaTooNewError
-from kinband.cypher.versions import NotFoundError, Version, find_version
+from kinband.cypher.versions import NotFoundError, Version, all_versions, choose_collection, find_version
 
 __all__ = [
     "Graph",
@@ -21,12 +30,33 @@ __all__ = [
     "SchemaTooNewError",
     "Version",
     "add_threshold",
+    "all_versions",
+    "ancestors",
+    "choose_collection",
+    "common_ancestors",
+    "conflicts",
+    "delete_records",
     "delete_run",
+    "descendants",
     "describe_run",
+    "diff",
+    "explain",
+    "families",
+    "find_accession",
     "find_version",
+    "founders",
+    "import_records",
     "ingest",
+    "list_records",
     "list_runs",
     "load_scores",
+    "path",
     "query",
+    "query_names",
+    "query_text",
     "save_run",
+    "select_records",
+    "siblings",
+    "stability",
+    "top_parents",
 ]

@@ -9,7 +9,9 @@ import pandas as pd
 
 from kinband.cypher.accessions import save_accessions
 from kinband.cypher.connection import Graph
-from kinband.cypher.evidence import evidence_properties, read_scores, scores_properties
+from kinband.cypher.deleting import delete_nodes
+from kinband.cypher.evidence import evidence_properties, read_scores, records_json, scores_properties
+from kinband.cypher.records import import_records, refresh_records, save_records, stored_records
 from kinband.cypher.transaction import Row, Transaction
 from kinband.cypher.versions import DEFAULT_COLLECTION, find_run
 from kinband.engine.collection import Collection
@@ -22,17 +24,17 @@ from kinband.engine.settings import DEFAULT_THRESHOLDS, Settings, checked_thresh
 
 _LINK = """
 MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) WHERE e.mu[0] >= $threshold
-MATCH (child:Accession {collection: $collection, id: e.accession})
+MATCH (child:Accession {collection: $collection, id: e.accession, kinband: true})
 CALL (e, child) {
     UNWIND range(0, size(e.parents) - 1) AS i
-    MATCH (parent:Accession {collection: $collection, id: e.parents[i]})
+    MATCH (parent:Accession {collection: $collection, id: e.parents[i], kinband: true})
     CREATE (parent)-[:PARENT_OF {
         run: $run, threshold: $threshold, mu: e.mu[0], selfed: e.parent1[0] = e.parent2[0],
         parent_mu: e.parent_mu[i]
     }]->(child)
 }
 CALL (e, child) {
-    MATCH (source:Accession {collection: $collection, id: e.sport_of[0]})
+    MATCH (source:Accession {collection: $collection, id: e.sport_of[0], kinband: true})
     CREATE (child)-[:SPORT_OF {run: $run, threshold: $threshold, mu: e.mu[0]}]->(source)
 }"""
 
@@ -51,12 +53,22 @@ def ingest(
     scheduler: str | None = None,
     reporter: Reporter = SILENT,
 ) -> bool:
-    """Score `data` and store it as a run. False, with no scoring, when that very run is already there."""
+    """Score `data` and store it as a run, and `records` with it. False, with no scoring, if the run is already there.
+
+    With a `record_weight` and no `records`, those already in the collection are the prior.
+    """
     settings = settings or Settings()
-    wanted = _wanted(collection, run, data, settings, thresholds)
+    prior: Sequence[Record] = ()
+    if settings.record_weight:
+        prior = records or graph.reading(lambda tx: stored_records(tx, collection))
+        if not prior:
+            raise InputError("--record-weight needs historical records. Give them with --records.")
+    wanted = _wanted(collection, run, data, settings, thresholds, prior)
     if graph.reading(lambda tx: _is_stored(tx, wanted)):
+        if records:
+            import_records(graph, records, collection=collection, reporter=reporter)
         return False
-    scores = score(data, settings, records=records, scheduler=scheduler, reporter=reporter)
+    scores = score(data, settings, records=prior, scheduler=scheduler, reporter=reporter)
     return save_run(
         graph,
         scores,
@@ -83,7 +95,7 @@ def save_run(
     reporter: Reporter = SILENT,
 ) -> bool:
     """Store scores as a run, whole or not at all. False when that very run is already there."""
-    wanted = _wanted(collection, run, scores.collection, scores.settings, thresholds)
+    wanted = _wanted(collection, run, scores.collection, scores.settings, thresholds, scores.records)
     node = {
         **wanted,
         **scores_properties(scores),
@@ -95,8 +107,14 @@ def save_run(
     rows = evidence_properties(scores)
 
     def write(tx: Transaction) -> bool:
-        if _is_stored(tx, wanted):
-            return False
+        stored = _is_stored(tx, wanted)
+        save_records(tx, collection, records)
+        if not stored:
+            create(tx)
+        refresh_records(tx, collection, reporter, None if stored else {run: scores})
+        return not stored
+
+    def create(tx: Transaction) -> None:
         with reporter.task("Writing the graph", len(rows) * (2 + len(node["thresholds"]))) as advance:
             save_accessions(tx, collection, scores.collection.accessions)
             advance(len(rows))
@@ -117,7 +135,6 @@ def save_run(
                 CREATE (r:Run {number: number, kinband: true}) SET r += $node""",
                 node=node,
             )
-        return True
 
     return graph.write(write)
 
@@ -147,14 +164,21 @@ def delete_run(graph: Graph, run: str, *, collection: str | None = None) -> None
 
     def write(tx: Transaction) -> None:
         name = find_run(tx, collection, run)["collection"]
-        for statement in (
-            "MATCH (r:Run {collection: $collection, name: $run, kinband: true}) DETACH DELETE r",
-            "MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) DETACH DELETE e",
+        nodes = tx.run(
+            """MATCH (n:Run {collection: $collection, name: $run, kinband: true}) RETURN elementId(n) AS id
+            UNION ALL
+            MATCH (n:Evidence {collection: $collection, run: $run, kinband: true}) RETURN elementId(n) AS id""",
+            collection=name,
+            run=run,
+        )
+        delete_nodes(tx, [node["id"] for node in nodes])
+        tx.run(
             """MATCH (:Accession {collection: $collection, kinband: true})-[link:PARENT_OF|SPORT_OF {run: $run}]->
                 (:Accession {kinband: true})
             DELETE link""",
-        ):
-            tx.run(statement, collection=name, run=run)
+            collection=name,
+            run=run,
+        )
 
     graph.write(write)
 
@@ -222,7 +246,14 @@ def load_scores(graph: Graph, run: str | None = None, *, collection: str | None 
     return graph.reading(read)
 
 
-def _wanted(collection: str, run: str, data: Collection, settings: Settings, thresholds: Sequence[float]) -> Row:
+def _wanted(
+    collection: str,
+    run: str,
+    data: Collection,
+    settings: Settings,
+    thresholds: Sequence[float],
+    prior: Sequence[Record],
+) -> Row:
     for option, name in (("--run", run), ("--collection", collection)):
         if not name.strip():
             raise InputError(f"{option} needs a name.")
@@ -233,6 +264,7 @@ def _wanted(collection: str, run: str, data: Collection, settings: Settings, thr
         "name": run,
         "digest": data.digest(),
         "parameters": settings.to_json(),
+        "prior_records": records_json(prior),
         "thresholds": sorted({checked_threshold(threshold) for threshold in thresholds}),
     }
 
@@ -241,7 +273,8 @@ def _is_stored(tx: Transaction, wanted: Row) -> bool:
     """Whether this run exists. Another run under its name is an error."""
     rows = tx.run(
         """MATCH (r:Run {collection: $wanted.collection, name: $wanted.name})
-        RETURN r.kinband AS ours, r.digest AS digest, r.parameters AS parameters, r.thresholds AS thresholds""",
+        RETURN r.kinband AS ours, r.digest AS digest, r.parameters AS parameters, r.thresholds AS thresholds,
+            r.prior_records AS prior_records""",
         wanted=wanted,
     )
     if not rows:
@@ -256,6 +289,8 @@ def _is_stored(tx: Transaction, wanted: Row) -> bool:
         difference = "with other calls, dates or names"
     elif Settings.from_json(stored["parameters"]) != Settings.from_json(wanted["parameters"]):
         difference = "with other model options"
+    elif stored["prior_records"] != wanted["prior_records"]:
+        difference = "with other records as its prior"
     elif not set(wanted["thresholds"]) <= set(stored["thresholds"]):
         difference, advice = "with other thresholds", "`kinband runs add-threshold` adds one."
     else:

@@ -30,6 +30,7 @@ _INDEXES = {
     "kinband_evidence_run": "FOR (n:Evidence) ON (n.collection, n.run)",
     "kinband_record_collection": "FOR (n:Record) ON (n.collection)",
     "kinband_parent_of_version": "FOR ()-[r:PARENT_OF]-() ON (r.run, r.threshold)",
+    "kinband_sport_of_version": "FOR ()-[r:SPORT_OF]-() ON (r.run, r.threshold)",
 }
 
 

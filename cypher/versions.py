@@ -43,6 +43,11 @@ def find_version(
     return Version(node["collection"], node["name"], threshold)
 
 
+def choose_collection(graph: Graph, collection: str | None = None) -> str:
+    """The collection that a command without `--collection` would use."""
+    return graph.reading(lambda tx: find_collection(tx, collection))
+
+
 def find_collection(tx: Transaction, collection: str | None) -> str:
     """The collection named; else `default` if it is in use; else the only one, not counting `demo` among several."""
     if collection is not None:
@@ -78,3 +83,29 @@ def find_run(tx: Transaction, collection: str | None, run: str | None) -> Row:
     others = listed(sorted({node["collection"] for node in everywhere}))
     advice = f"Choose one with --collection: {others}." if others else "Try `kinband demo` or `kinband ingest`."
     raise NotFoundError(f"The collection {collection!r} has no runs. {advice}")
+
+
+def parse_version(
+    graph: Graph, text: str, collection: str | None = None, run: str | None = None, threshold: float | None = None
+) -> Version:
+    """The version that a run's name, a threshold or `RUN@THRESHOLD` means. The arguments fill in the rest."""
+    try:
+        graph.reading(lambda tx: find_run(tx, collection, text))
+    except NotFoundError as no_such_run:
+        name, _, number = text.rpartition("@")
+        try:
+            threshold = float(number)
+        except ValueError:
+            raise no_such_run from None
+        return find_version(graph, collection, name or run, threshold)
+    return find_version(graph, collection, text, threshold)
+
+
+def all_versions(graph: Graph, collection: str | None = None) -> list[Version]:
+    """Every version of a collection, oldest run first."""
+    rows = graph.read(
+        """MATCH (r:Run {collection: $collection, kinband: true}) UNWIND r.thresholds AS threshold
+        RETURN r.collection AS collection, r.name AS run, threshold ORDER BY r.number, threshold""",
+        collection=find_version(graph, collection).collection,
+    )
+    return [Version(**row) for row in rows]

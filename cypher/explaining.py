@@ -1,0 +1,78 @@
+"""Why a run gives an accession the parents it does."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import pandas as pd
+
+from kinband.cypher.connection import Graph
+from kinband.cypher.library import query_text
+from kinband.cypher.questions import find_scored
+from kinband.cypher.runs import load_scores
+from kinband.cypher.transaction import Row, frame_of
+from kinband.cypher.versions import Version
+from kinband.engine.claims import Claim
+from kinband.engine.errors import InputError
+from kinband.engine.scores import Parentage
+from kinband.engine.scoring import weigher
+
+COLUMNS = [
+    "accession",
+    "rank",
+    "parent1",
+    "parent2",
+    "sport_of",
+    "names",
+    "relation",
+    "mu",
+    "named",
+    "gained_bands",
+    "lost_bands",
+    "candidates",
+    "ties",
+    "unsampled_parent",
+    "founder_reason",
+]
+
+
+def explain(graph: Graph, version: Version, accession: str, parents: Sequence[str] = ()) -> pd.DataFrame:
+    """The best hypotheses with the bands against each, and last, with `named` true, the `parents` asked about.
+
+    One parent stands for every hypothesis that has it. Parents that the run's dates exclude get no mu.
+    """
+    if len(parents) > 2:
+        raise InputError("Name one parent or two.")
+    child = find_scored(graph, version, accession)
+    rows = [{**row, "named": False} for row in graph.read(query_text("explain"), accession=child, **asdict(version))]
+    if parents:
+        ids = [find_scored(graph, version, parent) for parent in parents]
+        scale = weigher(load_scores(graph, version.run, collection=version.collection))
+        weight = scale.weigh(Claim(child, frozenset(ids[:1]), frozenset(ids[1:]) or None))
+        named = {"parent1": ids[0], "parent2": "".join(ids[1:]), "sport_of": "", "unsampled_parent": None}
+        rows.append({**rows[0], **named, "named": True, "mu": None, "rank": None, **(asdict(weight) if weight else {})})
+    described = [_described(graph, version, row) for row in rows]
+    return frame_of(COLUMNS, [[row.get(column) for column in COLUMNS] for row in described]).assign(**asdict(version))
+
+
+def _described(graph: Graph, version: Version, row: Row) -> Row:
+    if row["parent1"] is None:
+        return row
+    hypothesis = Parentage(row["parent1"], row["parent2"], row["mu"], row["sport_of"])
+    first, second = row["sport_of"] or row["parent1"], row["sport_of"] or row["parent2"]
+    names = graph.read(
+        """UNWIND $ids AS id MATCH (a:Accession {collection: $collection, id: id, kinband: true})
+        RETURN a.name AS name""",
+        collection=version.collection,
+        ids=[row["parent1"], row["parent2"], row["sport_of"]],
+    )
+    row = {**row, "relation": hypothesis.relation, "names": [found["name"] for found in names]}
+    if not second:
+        # A parent that is unknown could have given any band.
+        return row
+    bands = graph.read(
+        query_text("bands_against"), accession=row["accession"], parent1=first, parent2=second, **asdict(version)
+    )
+    return row | {
+        f"{finding}_bands": [band["band"] for band in bands if band["finding"] == finding]
+        for finding in ("gained", "lost")
+    }

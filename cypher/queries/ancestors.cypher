@@ -1,0 +1,22 @@
+// Ancestors
+// Each ancestor once, at its nearest generation. `via` is its child on that line, and mu is that link's.
+// The plant on which a sport arose is generation 0.
+// :param {collection: "demo", run: "paper", threshold: 0.2, accession: "G073"}
+MATCH (start:Accession {collection: $collection, id: $accession, kinband: true})
+OPTIONAL MATCH (start)-[sport:SPORT_OF {run: $run, threshold: $threshold}]->(source)
+CALL (start, sport, source) {
+    WITH start, sport, source WHERE source IS NOT NULL
+    RETURN source AS a, 0 AS generation, start AS via, sport.mu AS mu, "sport" AS relation
+  UNION ALL
+    WITH coalesce(source, start) AS seedling
+    // Only the least length is asked for, so Neo4j visits each ancestor once, however inbred the pedigree.
+    MATCH line = (seedling)<-[:PARENT_OF*0.. {run: $run, threshold: $threshold}]-(child)
+    WITH child, min(length(line)) AS depth
+    MATCH (child)<-[link:PARENT_OF {run: $run, threshold: $threshold}]-(a)
+    WITH a, child, link, depth ORDER BY depth, link.mu DESC, child.id
+    WITH a, min(depth) + 1 AS generation, collect(link)[0] AS link
+    RETURN a, generation, endNode(link) AS via, link.mu AS mu,
+        CASE WHEN link.selfed THEN "selfing" ELSE "parent" END AS relation
+}
+RETURN generation, a.id AS accession, a.name AS name, a.date AS date, relation, via.id AS via, via.name AS via_name, mu
+ORDER BY generation, accession

@@ -1,0 +1,15 @@
+// Families of full siblings
+// Each pair of parents with two or more children, largest family first.
+// :param {collection: "demo", run: "paper", threshold: 0.2}
+MATCH (e:Evidence {collection: $collection, run: $run, kinband: true})
+WHERE e.mu[0] >= $threshold
+WITH e.accession AS child, e.parent1[0] AS parent1,
+    CASE WHEN e.parent2[0] = "" THEN e.unsampled_parent ELSE e.parent2[0] END AS parent2
+WHERE parent1 <> "" AND parent2 IS NOT NULL
+WITH parent1, parent2, child ORDER BY child
+WITH parent1, parent2, collect(child) AS children WHERE size(children) > 1
+MATCH (first:Accession {collection: $collection, id: parent1, kinband: true})
+OPTIONAL MATCH (second:Accession {collection: $collection, id: parent2, kinband: true})
+RETURN parent1, first.name AS parent1_name, parent2, coalesce(second.name, "(not sampled)") AS parent2_name,
+    size(children) AS siblings, children
+ORDER BY siblings DESC, parent1, parent2

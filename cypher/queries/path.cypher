@@ -1,0 +1,36 @@
+// The chain between two accessions
+// From the older down to the younger, a row a link. Of the shortest chains, the one whose weakest link is strongest.
+// :param {collection: "demo", run: "paper", threshold: 0.2, a: "G032", b: "G073"}
+UNWIND [[$a, $b], [$b, $a]] AS ends
+MATCH (top:Accession {collection: $collection, id: ends[0], kinband: true})
+MATCH (last:Accession {collection: $collection, id: ends[1], kinband: true}) WHERE last <> top
+OPTIONAL MATCH (last)-[sport:SPORT_OF {run: $run, threshold: $threshold}]->(source)
+WITH top, coalesce(source, last) AS bottom, [link IN [sport] WHERE link IS NOT NULL] AS tail
+CALL (bottom) {
+    MATCH line = (bottom)<-[:PARENT_OF*0.. {run: $run, threshold: $threshold}]-(ancestor)
+    RETURN ancestor, min(length(line)) AS generations
+}
+WITH top, bottom, tail, ancestor, generations WHERE ancestor = top
+// Climb a generation at a time, keeping only the best chain to each ancestor, since all chains can be too many.
+WITH top, reduce(chains = [{top: bottom, links: tail, weakest: 1.0}], generation IN range(1, generations) | COLLECT {
+    UNWIND chains AS chain
+    WITH chain, chain.top AS child
+    MATCH (child)<-[link:PARENT_OF {run: $run, threshold: $threshold}]-(parent)
+    WITH parent, child, [link] + chain.links AS links,
+        CASE WHEN link.mu < chain.weakest THEN link.mu ELSE chain.weakest END AS weakest
+    ORDER BY weakest DESC, child.id
+    WITH parent, collect({top: parent, links: links, weakest: weakest})[0] AS best
+    RETURN best
+}) AS chains
+WITH [chain IN chains WHERE chain.top = top][0].links AS links
+WITH links, reduce(least = 1.0, link IN links | CASE WHEN link.mu < least THEN link.mu ELSE least END) AS least
+UNWIND range(1, size(links)) AS step
+WITH step, least, links[step - 1] AS link
+WITH step, least, link, type(link) = "SPORT_OF" AS sport
+WITH step, least, link, sport,
+    CASE WHEN sport THEN endNode(link) ELSE startNode(link) END AS parent,
+    CASE WHEN sport THEN startNode(link) ELSE endNode(link) END AS child
+RETURN step, parent.id AS parent, parent.name AS parent_name, child.id AS child, child.name AS child_name,
+    CASE WHEN sport THEN "sport" WHEN link.selfed THEN "selfing" ELSE "parent" END AS relation,
+    link.mu AS mu, link.mu = least AS weakest
+ORDER BY step

@@ -1,0 +1,27 @@
+// Siblings
+// Full siblings have the same two parents, and half siblings share one. A parent that was never sampled counts
+// where the mendel model gave it a label. mu is that of the sibling's own parentage.
+// :param {collection: "demo", run: "paper", threshold: 0.2, accession: "G040"}
+MATCH (start:Accession {collection: $collection, id: $accession, kinband: true})
+OPTIONAL MATCH (start)-[:SPORT_OF {run: $run, threshold: $threshold}]->(source)
+WITH coalesce(source, start) AS seedling
+MATCH (own:Evidence {collection: $collection, run: $run, accession: seedling.id, kinband: true})
+WHERE own.mu[0] >= $threshold
+CALL (seedling, own) {
+    MATCH (seedling)<-[up:PARENT_OF {run: $run, threshold: $threshold}]-(parent)
+    MATCH (parent)-[down:PARENT_OF {run: $run, threshold: $threshold}]->(a)
+    RETURN a, parent.id AS parent, parent.name AS parent_name, down.mu AS mu,
+        CASE WHEN up.selfed AND down.selfed THEN 2 ELSE 1 END AS shared
+  UNION ALL
+    WITH own WHERE own.unsampled_parent IS NOT NULL
+    MATCH (other:Evidence {collection: $collection, run: $run, unsampled_parent: own.unsampled_parent, kinband: true})
+    WHERE other.mu[0] >= $threshold
+    MATCH (a:Accession {collection: $collection, id: other.accession, kinband: true})
+    RETURN a, own.unsampled_parent AS parent, "(not sampled)" AS parent_name, other.mu[0] AS mu, 1 AS shared
+}
+WITH seedling, a, parent, parent_name, mu, shared WHERE a <> seedling
+WITH a, parent, parent_name, mu, shared ORDER BY parent
+WITH a, sum(shared) AS shared, collect(parent) AS parents, collect(parent_name) AS names, max(mu) AS mu
+RETURN CASE WHEN shared > 1 THEN "full" ELSE "half" END AS kinship, a.id AS accession, a.name AS name, a.date AS date,
+    mu, parents AS shared_parents, names AS shared_parent_names
+ORDER BY kinship, accession

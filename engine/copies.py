@@ -1,0 +1,78 @@
+"""Near-identical profiles: duplicates and sports, which bands cannot tell from one another.
+
+Two profiles are compared on the bands called in both, against the differences that two accessions drawn at random
+from the collection would show there. A seedling differs from a parent by about 0.6 of that and a selfing by about
+0.3, while two readings of one plant stay near 0.1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kinband.engine.collection import MISSING, Collection
+
+NEAR_IDENTICAL = 0.2
+CLOSE = 0.35
+LEAST_EXPECTED_DIFFERENCES = 8
+# A selfing only loses bands, and with rare bands it loses few. Reading errors go both ways.
+ONE_SIDED_Z = 3.0
+ONE_SIDED_ABOVE = 0.06
+BLOCK_CELLS = 1 << 22
+
+Grid = NDArray[np.float32]
+
+
+class Comparison(NamedTuple):
+    """Each field is shaped (rows asked for, accessions)."""
+
+    lost: Grid
+    gained: Grid
+    expected: Grid
+    called: Grid
+
+    @property
+    def telling(self) -> NDArray[np.bool_]:
+        return self.expected >= LEAST_EXPECTED_DIFFERENCES
+
+    @property
+    def close(self) -> NDArray[np.bool_]:
+        return self.telling & (self.lost + self.gained <= CLOSE * self.expected)
+
+    @property
+    def near_identical(self) -> NDArray[np.bool_]:
+        differences = self.lost + self.gained
+        one_sided = (self.lost - self.gained) ** 2 > ONE_SIDED_Z**2 * differences
+        most = np.where(one_sided, np.float32(ONE_SIDED_ABOVE), np.float32(NEAR_IDENTICAL))
+        return np.asarray(self.telling & (differences <= most * self.expected))
+
+
+class Profiles:
+    def __init__(self, collection: Collection) -> None:
+        self._present = (collection.calls == 1).astype(np.float32)
+        self._called = (collection.calls != MISSING).astype(np.float32)
+        self._absent = self._called - self._present
+        # In 256ths, which float32 adds exactly, so that the order of bands cannot tip a comparison.
+        self._chance = (np.round(512 * collection.absent_share * (1 - collection.absent_share)) / 256).astype("f4")
+
+    def compare(self, rows: slice, others: slice = slice(None)) -> Comparison:
+        present, absent, called = self._present[others].T, self._absent[others].T, self._called[others].T
+        return Comparison(
+            lost=self._absent[rows] @ present,
+            gained=self._present[rows] @ absent,
+            expected=(self._called[rows] * self._chance) @ called,
+            called=self._called[rows] @ called,
+        )
+
+
+def near_identical_pairs(collection: Collection) -> list[tuple[str, str, float]]:
+    """Each such pair once, with the share of their bands that differ."""
+    profiles, ids = Profiles(collection), collection.ids
+    height = max(1, BLOCK_CELLS // max(len(ids), 1))
+    pairs = []
+    for start in range(0, len(ids), height):
+        block = profiles.compare(slice(start, start + height), slice(start, None))
+        for j, k in np.argwhere(np.triu(block.near_identical, 1)):
+            share = float(block.lost[j, k] + block.gained[j, k]) / float(block.called[j, k])
+            pairs.append((ids[start + j], ids[start + k], share))
+    return pairs
