@@ -15,7 +15,7 @@ from kinband.cypher.transaction import Row, Transaction
 from kinband.cypher.versions import NotFoundError, find_collection
 from kinband.engine.errors import InputError
 from kinband.engine.judging import Finding, Judge
-from kinband.engine.matching import MatchedRecord, match_records, record_problems
+from kinband.engine.mentions import MatchedRecord, match_records, record_problems
 from kinband.engine.names import fold
 from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter, listed

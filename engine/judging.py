@@ -10,7 +10,7 @@ import numpy as np
 
 from kinband.engine.claims import Claim, Weight
 from kinband.engine.copies import Comparison, Profiles
-from kinband.engine.matching import MatchedRecord, Mention, is_of_taxon
+from kinband.engine.mentions import MatchedRecord, Mention, is_of_taxon
 from kinband.engine.names import NameIndex
 from kinband.engine.scores import Parentage, Scores
 from kinband.engine.scoring import weigher
