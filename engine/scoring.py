@@ -8,6 +8,7 @@ import numpy as np
 from kinband.engine.claims import Weigher
 from kinband.engine.collection import MISSING, Collection
 from kinband.engine.errors import InputError
+from kinband.engine.mendel.stored import MendelWeigher
 from kinband.engine.paper import PaperWeigher, score_paper
 from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter, listed
@@ -38,9 +39,11 @@ def score(
     if blank := [id_ for id_, ok in zip(collection.ids, called.any(axis=1), strict=True) if not ok]:
         reporter.warn(f"No band is called for {listed(blank)}, so what is said of them rests on no evidence.")
     if settings.undated == "child" and (undated := [a.id for a in collection.accessions if a.date.undated]):
+        how = "scored as children but never as parents"
+        if settings.model == "mendel":
+            how = "only the bands can tell their parents from their children"
         reporter.warn(
-            f"Undated, so scored as children but never as parents: {listed(undated)}. "
-            "Give dates, or use --undated founder to treat them as wild."
+            f"Undated, so {how}: {listed(undated)}. Give dates, or use --undated founder to treat them as wild."
         )
 
     if settings.select_bands == "independent":
@@ -51,18 +54,33 @@ def score(
         dropped |= dependent
 
     used = _as_modelled(collection, settings, list(dropped))
-    found = score_paper(used, candidate_counts(used), settings, reporter, scheduler)
-    evidence = {
-        accession.id: replace(one, status="wild") if accession.date.wild else one
-        for accession, one in zip(used.accessions, found, strict=True)
-    }
+    prior = tuple(records) if settings.record_weight else ()
+    estimates: dict[str, float] = {}
+    if settings.model == "mendel":
+        # Imported here, so that the paper's model never waits for numba.
+        from kinband.engine.mendel.model import score_mendel
+
+        if settings.record_weight and not records:
+            reporter.warn("--record-weight has no effect without --records.")
+        found, estimates = score_mendel(used, settings, prior, reporter)
+    else:
+        found = score_paper(used, candidate_counts(used), settings, reporter, scheduler)
+        found = [replace(e, status="wild") if a.date.wild else e for a, e in zip(used.accessions, found, strict=True)]
+    evidence = dict(zip(used.ids, found, strict=True))
     if impossible := [id_ for id_, one in evidence.items() if one.status == "impossible"]:
         reporter.warn(f"With this negative delta, every pair is impossible for {listed(impossible)}.")
     if tied := [id_ for id_, one in evidence.items() if one.ties]:
         reporter.warn(f"Several pairs tie for best, and the oldest is shown, for {listed(tied)}.")
     if not any(one.candidates for one in evidence.values()):
         reporter.warn("No accession is younger than another, so none has a candidate parent. Check the dates.")
-    return Scores(collection=collection, settings=settings, evidence=evidence, dropped_bands=dropped)
+    return Scores(
+        collection=collection,
+        settings=settings,
+        evidence=evidence,
+        dropped_bands=dropped,
+        estimates=estimates,
+        records=prior,
+    )
 
 
 def candidate_counts(collection: Collection) -> list[int]:
@@ -78,7 +96,8 @@ def modelled_collection(scores: Scores) -> Collection:
 
 def weigher(scores: Scores) -> Weigher:
     """Something that gives mu and rank for any parentage, kept among the best or not."""
-    return PaperWeigher(scores, modelled_collection(scores))
+    kind = MendelWeigher if scores.settings.model == "mendel" else PaperWeigher
+    return kind(scores, modelled_collection(scores))
 
 
 def _as_modelled(collection: Collection, settings: Settings, dropped: Sequence[str]) -> Collection:

@@ -1,0 +1,78 @@
+"""The mendel model from start to end: learn the rates, then average over several chains of pedigrees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinband.engine.collection import Collection
+from kinband.engine.mendel.bands import Bands
+from kinband.engine.mendel.habits import Habits
+from kinband.engine.mendel.history import said_of
+from kinband.engine.mendel.linkage import band_weights
+from kinband.engine.mendel.sampler import Chain
+from kinband.engine.mendel.summary import summarise
+from kinband.engine.mendel.tally import Tally
+from kinband.engine.mendel.timeline import Timeline
+from kinband.engine.records import Record
+from kinband.engine.reporting import Reporter
+from kinband.engine.scores import Evidence
+from kinband.engine.settings import Settings
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How long to sample. It follows from the collection's size, never from the clock, so that a run repeats."""
+
+    pilot: int
+    """Sweeps that only learn the rates."""
+    chains: int
+    settling: int
+    counted: int
+
+    @classmethod
+    def for_size(cls, accessions: int) -> "Plan":
+        if accessions <= 300:
+            return cls(6, 3, 3, 10)
+        return cls(5, 2, 4, 10) if accessions <= 3000 else cls(3, 1, 3, 8)
+
+    @property
+    def sweeps(self) -> int:
+        return self.pilot + self.chains * (self.settling + self.counted)
+
+
+def score_mendel(
+    collection: Collection, settings: Settings, records: Sequence[Record], reporter: Reporter
+) -> tuple[list[Evidence], dict[str, float]]:
+    """The evidence on each accession of a collection that is in order, and the rates that were estimated."""
+    size = len(collection.ids)
+    timeline = Timeline(collection.accessions, settings.date_slack)
+    bands, habits, tally = Bands(collection.calls, settings), Habits(size, settings), Tally(size)
+    history, plan = said_of(collection, records), Plan.for_size(size)
+    rng = np.random.default_rng(settings.seed)
+    rates = []
+    with reporter.task("Sampling pedigrees", plan.sweeps) as advance:
+        chain = Chain(timeline, bands, habits, history, rng)
+        for _ in range(plan.pilot):
+            chain.sweep()
+            chain.learn()
+            advance(1)
+        bands.reweigh(band_weights(bands, chain.pedigree))
+        for _ in range(plan.chains):
+            del chain
+            chain = Chain(timeline, bands, habits, history, rng)
+            for sweep in range(plan.settling + plan.counted):
+                counted = sweep >= plan.settling
+                chain.sweep(tally if counted else None)
+                chain.learn()
+                if counted:
+                    rates.append((*bands.errors, habits.selfing, habits.unsampled, habits.sports))
+                advance(1)
+    names = ("dropout", "false_bands", "selfing", "unsampled", "sports")
+    estimates = {
+        name: float(rate)
+        for name, rate in zip(names, np.mean(rates, axis=0), strict=True)
+        if getattr(settings, name, None) is None
+    }
+    estimates["effective_bands"] = float(bands.weights.sum())
+    return summarise(collection, timeline, tally, settings.keep), estimates

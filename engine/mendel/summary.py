@@ -1,0 +1,126 @@
+"""From the tally of many pedigrees to one answer for each accession."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinband.engine.collection import Collection
+from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses, merged
+from kinband.engine.mendel.tally import Tally
+from kinband.engine.mendel.timeline import Timeline
+from kinband.engine.scores import Evidence, Parentage
+
+SIBLING_SHARE = 0.8
+"""Accessions are said to share an unsampled parent if they do in this share of the pedigrees."""
+
+
+def summarise(collection: Collection, timeline: Timeline, tally: Tally, keep: int) -> list[Evidence]:
+    ids, candidates = collection.ids, timeline.candidates()
+    found = _acyclic(_by_clone_group([tally.hypotheses(child) for child in range(len(ids))]))
+    as_parent = [_as_parent(hypotheses) for hypotheses in found]
+    expected = np.zeros(len(ids))
+    for chances in as_parent:
+        expected[list(chances)] += list(chances.values())
+    labels = _unsampled_parents(tally, found)
+
+    evidence = []
+    for child, hypotheses in enumerate(found):
+        shared = {"expected_children": float(expected[child]), "unsampled_parent": labels.get(child, "")}
+        copy = hypotheses.second[0] == SPORT
+        if not candidates[child] and not copy:
+            evidence.append(Evidence(status="wild" if timeline.wild[child] else "no_candidate", **shared))
+            continue
+        best = tuple(_parentage(ids, *one) for one in zip(*(column[:keep] for column in hypotheses), strict=True))
+        evidence.append(
+            Evidence(
+                status="scored",
+                candidates=int(candidates[child]) or child,
+                best=best,
+                parent_mu={id_: min(as_parent[child][collection.row_of[id_]], 1.0) for id_ in best[0].parents},
+                state=hypotheses.to_bytes(),
+                **shared,
+            )
+        )
+    return evidence
+
+
+def _parentage(ids: Sequence[str], first: int, second: int, mu: float) -> Parentage:
+    if second == SPORT:
+        return Parentage("", "", float(mu), ids[first])
+    older, younger = [*(ids[row] for row in (second, first) if row != NOBODY), "", ""][:2]
+    return Parentage(older, younger, float(mu))
+
+
+def _by_clone_group(found: Sequence[Hypotheses]) -> list[Hypotheses]:
+    """Name every plant by the oldest of its clone group. A sport's source always has a lower row."""
+    # The two places at the end leave NOBODY and SPORT as they are.
+    representative = np.array([*range(len(found)), SPORT, NOBODY])
+    for child, (first, second, mu) in enumerate(found):
+        best = merged([Hypotheses(np.where(second == SPORT, representative[first], first), second, mu)], 1)
+        if best.second[0] == SPORT:
+            representative[child] = best.first[0]
+    renamed = []
+    for child, (first, second, mu) in enumerate(found):
+        pairs = representative[np.stack([first, second])]
+        one = merged([Hypotheses(pairs.max(axis=0), pairs.min(axis=0), mu)])
+        one = one._replace(mu=np.minimum(one.mu, 1))
+        # Merging may lift a rival above, or a sport of, what decided the groups. Keep the two in step.
+        is_sport = representative[child] != child
+        leads = (one.second == SPORT) & (one.first == representative[child]) if is_sport else one.second != SPORT
+        allowed = (one.first != child) & (one.second != child) & (np.cumsum(leads & (one.first != child)) > 0)
+        renamed.append(one.take(np.flatnonzero(allowed)) if allowed.any() else _nobody())
+    return renamed
+
+
+def _acyclic(found: Sequence[Hypotheses]) -> list[Hypotheses]:
+    """The surest accessions choose first, and the others lose any leading hypothesis that would close a cycle."""
+    result = list(found)
+    children: dict[int, list[int]] = defaultdict(list)
+    if all(one.first[0] < child for child, one in enumerate(found)):
+        return result
+    for child in sorted(range(len(found)), key=lambda row: (found[row].second[0] != SPORT, -found[row].mu[0])):
+        descendants, waiting = {child}, [child]
+        while waiting:
+            new = set(children[waiting.pop()]) - descendants
+            descendants |= new
+            waiting += new
+        one, barred = found[child], list(descendants)
+        allowed = ~np.isin(one.first, barred) & ~np.isin(one.second, barred)
+        if not allowed[0]:
+            allowed &= one.second != SPORT
+            one = result[child] = one.take(np.flatnonzero(allowed)) if allowed.any() else _nobody()
+        for parent in (one.first[0], one.second[0]):
+            children[int(parent)].append(child)
+    return result
+
+
+def _nobody() -> Hypotheses:
+    return Hypotheses(np.array([NOBODY]), np.array([NOBODY]), np.zeros(1))
+
+
+def _as_parent(hypotheses: Hypotheses) -> dict[int, float]:
+    chances: dict[int, float] = defaultdict(float)
+    for first, second, mu in zip(*(column.tolist() for column in hypotheses), strict=True):
+        if second != SPORT:
+            for parent in {first, second} - {NOBODY}:
+                chances[parent] += mu
+    return chances
+
+
+def _unsampled_parents(tally: Tally, found: Sequence[Hypotheses]) -> dict[int, str]:
+    """Labels for groups that share an unsampled parent. Each member goes with more than half of its group."""
+    siblings: dict[int, set[int]] = defaultdict(set)
+    for (one, other), sweeps in tally.siblings.items():
+        if sweeps >= SIBLING_SHARE * tally.sweeps and found[one].second[0] == found[other].second[0] == NOBODY:
+            siblings[one].add(other)
+            siblings[other].add(one)
+    groups, taken = [], set()
+    for centre in sorted(siblings, key=lambda row: (-len(siblings[row]), row)):
+        group = (siblings[centre] | {centre}) - taken
+        votes = Counter(row for member in group for row in siblings[member])
+        group = {row for row in group if 2 * (votes[row] + 1) > len(group)}
+        if centre not in taken and len(group) > 1:
+            groups.append(sorted(group))
+            taken |= group
+    return {row: f"U{number}" for number, group in enumerate(sorted(groups), start=1) for row in group}

@@ -1,0 +1,46 @@
+"""When each accession can have been born, and so which can be a parent of which."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinband.engine.collection import Accession
+from kinband.engine.mendel.arrays import Rows
+
+YEAR = 365.25
+GAPS = np.array([0.01, 1.5, 2.5, 4.5, 8.5, 16.5, 32.5, 64.5, 999])
+"""The bounds, in years, of the classes of age gap between a parent and its child. Beyond the last lie wild parents."""
+GAP_CLASSES = len(GAPS) + 2
+
+
+class Timeline:
+    """Times are in years, and 0 for a wild accession.
+
+    A date of a year or finer is one moment, as in the paper, so that seedlings of one season exclude each other.
+    """
+
+    def __init__(self, accessions: Sequence[Accession], slack: float) -> None:
+        dates = [accession.date for accession in accessions]
+        self.wild = np.array([date.wild for date in dates])
+        self.dated = np.array([np.nan if date.undated else date.t / YEAR for date in dates])
+        first, last = np.array([date.possible_days for date in dates]).T / YEAR
+        first = np.where(last - first < 1.001, last, first)
+
+        # An open end reaches somewhat beyond the dates that are known.
+        known = [time for time in (*first, *last) if 0 < time < np.inf] or [2000.0]
+        room = max((max(known) - min(known)) / 4, 10.0)
+        self.earliest = np.where(self.wild, 0, np.maximum(np.where(first > 0, first, min(known) - room) - slack, 1))
+        self.latest = np.minimum(last, max(known) + room)
+        self.vague = self.earliest < self.latest
+
+    def candidates(self) -> Rows:
+        """How many accessions the dates allow as a parent of each."""
+        return np.searchsorted(np.sort(self.earliest), self.latest, side="left") - self.vague
+
+    def allows(self, parent: int, child: int) -> bool:
+        return parent != child and bool(self.earliest[parent] < self.latest[child])
+
+    def gap_classes(self, child: int, parents: Rows) -> Rows:
+        """The last class is for the gaps that are unknown."""
+        gaps = self.dated[child] - self.dated[parents]
+        return np.searchsorted(GAPS, gaps) + np.isnan(gaps)
