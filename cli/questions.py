@@ -1,6 +1,7 @@
 """The curator's questions about a stored pedigree."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -162,6 +163,32 @@ def stability(
         f"threshold {threshold:g}" if threshold else "all thresholds",
     )
     show_answer(rows, f"collection {collection}, {runs}, {thresholds}", style, "No version holds such a link.")
+
+
+@app.command(rich_help_panel=QUESTIONS)
+def queries(
+    name: Annotated[str | None, typer.Argument(help="Print this query.")] = None,
+    favourites: Annotated[
+        Path | None, typer.Option(metavar="FILE.zip", help="Write them all as favourites for Neo4j Browser.")
+    ] = None,
+    style: FormatOption = Format.table,
+) -> None:
+    """List the Cypher behind these questions, to use in Neo4j Browser."""
+    import pandas as pd
+
+    from kinband.cli.output import show_rows, show_text
+    from kinband.cypher import library
+    from kinband.publish.files import replacing
+
+    if favourites:
+        with replacing(favourites) as partial:
+            partial.write_bytes(library.favourites())
+        show_text(f"Wrote {favourites}. Drop it on Neo4j Browser's window.")
+    elif name:
+        show_text(library.query_text(name).rstrip())
+    else:
+        names = library.query_names()
+        show_rows(pd.DataFrame({"name": names, "title": map(library.query_title, names)}), style)
 
 
 def _answer(

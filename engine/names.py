@@ -40,8 +40,11 @@ class NameIndex:
     def suggestions(self, text: str) -> list[str]:
         from rapidfuzz import fuzz, process
 
-        near = process.extract(fold(text), sorted(self._ids), scorer=fuzz.WRatio, score_cutoff=75, limit=5)
-        return list(dict.fromkeys(id_ for key, _, _ in near for id_ in sorted(self._ids[key])))[:5]
+        wanted = fold(text)
+        near = process.extract(wanted, sorted(self._ids), scorer=fuzz.WRatio, score_cutoff=75, limit=20)
+        # A very short name lies inside many others by chance.
+        keys = [key for key, _, _ in near if min(len(key), len(wanted)) > 3 or fuzz.ratio(key, wanted) >= 75]
+        return list(dict.fromkeys(id_ for key in keys for id_ in sorted(self._ids[key])))[:5]
 
     def label(self, id_: str) -> str:
         name = self.accessions[id_].name

@@ -12,16 +12,16 @@ CALL (bottom) {
 }
 WITH top, bottom, tail, ancestor, generations WHERE ancestor = top
 // Climb a generation at a time, keeping only the best chain to each ancestor, since all chains can be too many.
-WITH top, reduce(chains = [{top: bottom, links: tail, weakest: 1.0}], generation IN range(1, generations) | COLLECT {
-    UNWIND chains AS chain
-    WITH chain, chain.top AS child
-    MATCH (child)<-[link:PARENT_OF {run: $run, threshold: $threshold}]-(parent)
-    WITH parent, child, [link] + chain.links AS links,
-        CASE WHEN link.mu < chain.weakest THEN link.mu ELSE chain.weakest END AS weakest
-    ORDER BY weakest DESC, child.id
-    WITH parent, collect({top: parent, links: links, weakest: weakest})[0] AS best
-    RETURN best
-}) AS chains
+WITH top, reduce(chains = [{top: bottom, links: tail, weakest: 1.0}], generation IN range(1, generations) | [
+    longer IN [COLLECT {
+        UNWIND chains AS chain
+        WITH chain, chain.top AS child
+        MATCH (child)<-[link:PARENT_OF {run: $run, threshold: $threshold}]-(parent)
+        WITH parent, child, [link] + chain.links AS links,
+            CASE WHEN link.mu < chain.weakest THEN link.mu ELSE chain.weakest END AS weakest
+        RETURN {top: parent, links: links, weakest: weakest} ORDER BY parent.id, weakest DESC, child.id
+    }] | [i IN range(0, size(longer) - 1) WHERE i = 0 OR longer[i].top <> longer[i - 1].top | longer[i]]
+][0]) AS chains
 WITH [chain IN chains WHERE chain.top = top][0].links AS links
 WITH links, reduce(least = 1.0, link IN links | CASE WHEN link.mu < least THEN link.mu ELSE least END) AS least
 UNWIND range(1, size(links)) AS step

@@ -1,6 +1,9 @@
-"""Accuracy on the real pedigrees under KINBAND_TEST_DATA."""
+"""Pedigrees for tests: accuracy on the real ones, and runs made to order."""
 
 import pandas as pd
+
+from kinband.engine import Evidence, Scores, Settings
+from support.collections import collection_of
 
 
 def right_trios(rows, folder):
@@ -13,3 +16,21 @@ def right_trios(rows, folder):
         found.get(t.child) == sorted(group.get(p, p) for p in (t.parent1, t.parent2)) for t in trios.itertuples()
     )
     return right, len(trios)
+
+
+def scores_of(parentages, labels=None):
+    """A run that concluded these {child: Parentage or None}, oldest first, without any scoring."""
+    data = collection_of({id_: (str(1000 + n), "10") for n, id_ in enumerate(parentages)})
+    evidence = {
+        id_: Evidence(
+            status="scored",
+            candidates=n,
+            best=(best,),
+            parent_mu=dict.fromkeys(best.parents, best.mu),
+            unsampled_parent=(labels or {}).get(id_, ""),
+        )
+        if best
+        else Evidence(status="no_candidate")
+        for n, (id_, best) in enumerate(parentages.items())
+    }
+    return Scores(collection=data, settings=Settings(), evidence=evidence)
