@@ -1,0 +1,1 @@
+"""Herbarium, garden and genebank databases: their files and their services."""

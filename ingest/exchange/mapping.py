@@ -1,0 +1,127 @@
+"""Any garden system's spreadsheet, through a mapping from kinband's fields to its columns."""
+
+import json
+import tomllib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from kinband.engine.catalogue import Catalogue, Passport, Specimen
+from kinband.engine.collection import Accession
+from kinband.engine.dates import Dating
+from kinband.engine.errors import InputError
+from kinband.engine.purdy import is_unknown
+from kinband.engine.records import Record
+from kinband.engine.reporting import listed
+from kinband.ingest.exchange import values
+from kinband.ingest.exchange.archive import PLACE, Row
+from kinband.ingest.tables.encodings import decode
+
+FORMAT = "mapped table"
+FIELDS = (
+    "accession",
+    "other_ids",
+    "name",
+    "synonyms",
+    "taxon",
+    "genus",
+    "species",
+    "date",
+    "acquired",
+    "provenance",
+    "parent1",
+    "parent2",
+    "kind",
+    "pedigree",
+    "source",
+    "institution",
+    "catalogue_number",
+    "collected",
+    "link",
+)
+
+# ITF2's W is wild. Its Z was raised in cultivation from a wild plant, so it has no garden parents either.
+_WILD = ("w", "z", "wild")
+
+
+def checked_mapping(mapping: Mapping[str, object], where: str = "The mapping") -> dict[str, str]:
+    if unknown := [field for field in mapping if field not in FIELDS]:
+        raise InputError(f"{where} names {listed(unknown)}, but the fields are {', '.join(FIELDS)}.")
+    if odd := [field for field, column in mapping.items() if not isinstance(column, str) or not values.heading(column)]:
+        raise InputError(f'{where} needs a column\'s heading for {listed(odd)}, as in: accession = "Acc. no."')
+    if not mapping.keys() & {"accession", "name"}:
+        raise InputError(f"{where} needs a column for accession or for name.")
+    return {field: str(mapping[field]) for field in FIELDS if field in mapping}
+
+
+def load_mapping(path: Path) -> dict[str, str]:
+    try:
+        return checked_mapping(tomllib.loads(decode(path.read_bytes(), str(path))), str(path))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f'{path}: {error}. Each line should look like: accession = "Acc. no."') from None
+
+
+def mapping_text(mapping: Mapping[str, str]) -> str:
+    """The file that `load_mapping` reads."""
+    lines = (
+        f"{field} = {json.dumps(column, ensure_ascii=False)}" for field, column in checked_mapping(mapping).items()
+    )
+    return "\n".join(["# kinband's field = the spreadsheet's column", *lines, ""])
+
+
+def mapping_beside(path: Path) -> Path:
+    """Where a spreadsheet's mapping is looked for when none is named."""
+    return path.with_name(f"{path.stem}.mapping.toml")
+
+
+def read_mapped(catalogue: Catalogue, rows: Iterable[Row], mapping: Mapping[str, str], name: str) -> None:
+    """`rows` are keyed by heading."""
+    cells: list[Row] = [
+        defaultdict(
+            str, {PLACE: row[PLACE]} | {f: row.get(values.heading(column), "") for f, column in mapping.items()}
+        )
+        for row in rows
+    ]
+    problems: list[str] = []
+    dates = {field: _dates(cells, field, catalogue) for field in ("date", "acquired", "collected")}
+    for cell, origin, acquired, collected in zip(cells, *dates.values(), strict=True):
+        taxon, cultivar = values.taxon_and_cultivar(cell["taxon"] or values.taxon_of(cell["genus"], cell["species"]))
+        if not origin.text and cell["provenance"].lower() in _WILD:
+            origin = values.WILD
+        names = values.distinct([values.unquoted(cell["name"]), cultivar, *values.parts(cell["synonyms"])])
+        own_name = values.unquoted(cell["name"]) or cultivar
+        specimen = Specimen(
+            "",
+            cell["institution"],
+            catalogue_number=cell["catalogue_number"],
+            link=cell["link"],
+            collected=collected.text,
+        )
+        passport = Passport(
+            Accession(cell["accession"], origin, own_name, taxon, names[bool(own_name) :]),
+            other_ids=values.other_numbers(cell["other_ids"]),
+            seen=min(acquired, collected, key=lambda dating: dating.t),
+            specimen=values.keyed(specimen) if cell["catalogue_number"] or cell["link"] else None,
+            place=cell[PLACE],
+        )
+        catalogue.passports.append(passport)
+        parent1, parent2, written = ("" if is_unknown(cell[f]) else cell[f] for f in ("parent1", "parent2", "pedigree"))
+        source = cell["source"] or catalogue.source
+        try:
+            if parent1 or parent2:
+                catalogue.records.append(
+                    Record(passport.label, parent1, parent2, cell["kind"].lower(), source, written)
+                )
+            elif written:
+                catalogue.ancestries.append(Record(passport.label, source=source, wording=written))
+        except InputError as error:
+            problems.append(f"{name}, {cell[PLACE]}: {error}")
+    if problems:
+        raise InputError.listing(problems)
+    catalogue.rows += len(cells)
+
+
+def _dates(cells: Sequence[Row], field: str, catalogue: Catalogue) -> list[Dating]:
+    return [values.date_or_entry(cell[field], catalogue, cell[PLACE], cell["accession"]) for cell in cells]

@@ -1,0 +1,41 @@
+"""Multi-crop passport descriptors (MCPD 2.1), the genebanks' table."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from kinband.engine.catalogue import Catalogue, Passport
+from kinband.engine.collection import Accession
+from kinband.engine.dates import Dating
+from kinband.engine.purdy import is_unknown
+from kinband.ingest.exchange import values
+from kinband.ingest.exchange.archive import PLACE, Row
+
+FORMAT = "MCPD"
+
+
+def read_mcpd(catalogue: Catalogue, rows: Iterable[Row]) -> None:
+    for row in rows:
+        catalogue.rows += 1
+        catalogue.passports.append(mcpd_passport(row, catalogue))
+
+
+def mcpd_passport(row: Row, catalogue: Catalogue, bred: str = "") -> Passport:
+    """MCPD has no date of origin. `bred` is the year of the cross, for the formats that add one."""
+    cell: Row = defaultdict(str, row)
+    names = [values.unquoted(name) for name in values.parts(cell["accename"], ";")]
+    id_ = cell["accenumb"] or cell["puid"]
+
+    def date(text: str) -> Dating:
+        return values.date_or_entry(text, catalogue, cell[PLACE], id_)
+
+    origin = values.WILD if values.is_wild_status(cell["sampstat"]) else date(bred)
+    taxon = values.taxon_of(cell["genus"], "" if cell["species"] == "sp." else cell["species"], cell["subtaxa"])
+    return Passport(
+        Accession(id_, origin, "".join(names[:1]), taxon, tuple(names[1:])),
+        other_ids=values.distinct([cell["puid"], *values.other_numbers(f"{cell['othernumb']};")]),
+        seen=min(date(cell["colldate"]), date(cell["acqdate"]), key=lambda dating: dating.t),
+        ancestry=""
+        if all(map(is_unknown, cell["ancest"].split("/"))) or is_unknown(cell["ancest"])
+        else cell["ancest"],
+        place=cell[PLACE],
+    )

@@ -1,0 +1,145 @@
+"""Telling a table's format from its header, and reading it."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from kinband.engine.catalogue import Catalogue
+from kinband.engine.errors import InputError
+from kinband.engine.reporting import Reporter, listed
+from kinband.engine.text import unguard_formula
+from kinband.ingest.exchange import darwin, mapping, mcpd, pedigrees, pedimap
+from kinband.ingest.exchange.archive import LINK, PLACE, Row
+from kinband.ingest.exchange.options import SourceOptions
+from kinband.ingest.exchange.values import heading
+from kinband.ingest.tables.grid import Grid
+
+HEADER_WITHIN_ROWS = 30
+
+_DWC_IDS = {"occurrenceid", "catalognumber", "gbifid", "organismid"}
+_DWC_OTHERS = {"scientificname", "basisofrecord", "institutioncode", "eventdate", "cultivarepithet"}
+# kinband's plain tables, which the spreadsheet readers understand better.
+_PLAIN = ({"accession", "date"}, {"child"})
+_NOT_ONLY_PEDIGREE = {"date", "year", "taxon", "species", "kind", "source"}
+
+
+def _is_darwin(headings: set[str]) -> bool:
+    ids, others = len(headings & _DWC_IDS), len(headings & _DWC_OTHERS)
+    related = {"resourceid", "relatedresourceid", "relationshipofresource"} <= headings
+    return related or (ids > 0 and ids + others > 1) or {"scientificname", "basisofrecord"} <= headings
+
+
+def read_table(
+    grids: Sequence[Grid], source: str, options: SourceOptions, columns: Mapping[str, str], reporter: Reporter
+) -> Catalogue | None:
+    """The first sheet in an exchange format, or None when there is none. `columns` is a mapping, if there is one."""
+    for grid in grids:
+        if grid.rows and (catalogue := _read(grid, source, options, columns, reporter)):
+            if grid.doubt:
+                reporter.warn(grid.doubt)
+            if len(grids) > 1:
+                reporter.say(f"Read {grid.name}. --sheet chooses another.")
+            return catalogue
+    if columns:
+        header = max(
+            (row for grid in grids for row in grid.rows[:HEADER_WITHIN_ROWS]), key=_overlap(columns), default=[]
+        )
+        absent = [repr(column) for column in columns.values() if heading(column) not in map(heading, header)]
+        raise InputError(
+            f"{grids[0].name} has no column {listed(absent)}, which the mapping names. "
+            f"Its columns are {listed(filter(None, header), 60)}."
+        )
+    return None
+
+
+def _overlap(columns: Mapping[str, str]) -> Callable[[Sequence[str]], tuple[int, int]]:
+    wanted = set(map(heading, columns.values()))
+    return lambda row: (len(wanted.intersection(map(heading, row))), sum(map(bool, row)))
+
+
+def _read(
+    grid: Grid, source: str, options: SourceOptions, columns: Mapping[str, str], reporter: Reporter
+) -> Catalogue | None:
+    kind = "mapped" if columns else options.format
+    if kind == "pedimap" or (not kind and pedimap.OPENING.search(grid.text)):
+        catalogue = Catalogue(source, pedimap.FORMAT)
+        pedimap.read_pedimap(catalogue, grid.text, grid.name)
+        return catalogue
+    marked = grid.file.lower().endswith(".helium") or any(pedigrees.MARK.match(row[0]) for row in grid.rows[:5])
+    if kind == "helium" or (not kind and marked):
+        catalogue = Catalogue(source, pedigrees.FORMAT)
+        tabbed = grid.split_by("\t") if "\t" in grid.text and grid.separator != "\t" else grid
+        pedigrees.read_helium(catalogue, tabbed.rows, grid.name)
+        return catalogue
+    for number, header in enumerate(grid.rows[:HEADER_WITHIN_ROWS]):
+        headings = set(map(heading, header))
+        if columns:
+            if not headings.issuperset(map(heading, columns.values())):
+                continue
+            catalogue = Catalogue(source, mapping.FORMAT)
+            mapping.read_mapped(catalogue, _keyed_rows(grid, number), columns, grid.name)
+        elif not kind and any(plain <= headings for plain in _PLAIN):
+            return None
+        elif kind in (None, "mcpd") and "accenumb" in headings and (kind or len(headings - {""}) > 1):
+            catalogue = Catalogue(source, mcpd.FORMAT)
+            mcpd.read_mcpd(catalogue, _keyed_rows(grid, number))
+        elif (not kind and _is_darwin(headings)) or (kind == "dwc" and (headings & _DWC_IDS or _is_darwin(headings))):
+            catalogue = Catalogue(source, darwin.FORMAT)
+            rows = [row | {LINK: row.get("id", "")} for row in _keyed_rows(grid, number)]
+            related = [row for row in rows if "relationshipofresource" in headings]
+            occurrences = rows if headings & (_DWC_IDS | _DWC_OTHERS) else []
+            reverse = options.reverse_relationships
+            darwin.read_occurrences(catalogue, occurrences, related, reverse=reverse, reporter=reporter)
+            catalogue.rows = len(rows)
+        elif not kind and not headings & _NOT_ONLY_PEDIGREE and (found := pedigrees.columns_of(header)):
+            catalogue = Catalogue(source, "pedigree table")
+            comments = [" ".join(row) for row in grid.rows[:number]]
+            pedigrees.read_pedigree_rows(catalogue, list(_body(grid, number)), found, grid.name, comments)
+        else:
+            continue
+        if not catalogue.rows:
+            raise InputError(f"{grid.name} has a header but no rows under it.")
+        return catalogue
+    return None
+
+
+def _body(grid: Grid, header: int) -> Iterator[tuple[int, list[str]]]:
+    """The rows under a header, by their numbers."""
+    titles = grid.rows[header]
+    width = max(n for n, title in enumerate(titles) if title) + 1
+    for line, row in enumerate(grid.rows[header + 1 :], start=header + 2):
+        if grid.text and any(row[width:]) and grid.lengths[line - 1] > grid.lengths[header]:
+            raise InputError(
+                f"{grid.name}, row {line}, has more cells than the header. "
+                f"Put quotes round any cell that holds {grid.separator!r}."
+            )
+        if any(row) and row != titles and not (row[0].startswith("#") and not any(row[1:])):
+            yield line, row
+
+
+def _keyed_rows(grid: Grid, header: int) -> list[Row]:
+    headings = [heading(title) for title in grid.rows[header]]
+    rows = []
+    for line, cells in _body(grid, header):
+        row = {PLACE: f"row {line}"}
+        for title, cell in zip(headings, cells, strict=True):
+            if title and cell:
+                row.setdefault(title, cell)
+        rows.append(row)
+    return rows
+
+
+def unquoted_tabs(text: str, name: str) -> Grid | None:
+    """IPT and GBIF put no quotes round cells, so a quotation mark in their tables is only a character."""
+    lines = re.split(r"\r?\n", text.rstrip("\r\n"))
+    header = lines[0].split("\t")
+    if '"' in lines[0] or not _is_darwin(set(map(heading, header))):
+        return None
+    rows = [line.split("\t") for line in lines]
+    if any(len(row) != len(header) for row in rows):
+        return None
+    return Grid(name, [[unguard_formula(_unquoted(cell).strip()) for cell in row] for row in rows])
+
+
+def _unquoted(cell: str) -> str:
+    """As a spreadsheet writes a cell that holds a comma or a quotation mark."""
+    return cell[1:-1].replace('""', '"') if re.fullmatch(r'"([^"]|"")*"', cell) else cell

@@ -1,0 +1,128 @@
+"""Dates, names and lists as collection databases write them."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from dataclasses import astuple, replace
+
+from kinband.engine.catalogue import Catalogue, Entry, Specimen
+from kinband.engine.dates import Dating, parse_date
+from kinband.engine.errors import InputError
+from kinband.engine.names import fold
+from kinband.engine.purdy import is_unknown
+
+WILD = parse_date("wild")
+INFERRED = "inferred by kinband"
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CULTIVAR = re.compile(r"(?:^|(?<=\s))(?:['‘\"“](?P<quoted>.+)['’\"”](?=\s|$)|cv\.? +(?P<plain>.+)$)")
+
+
+def heading(text: str) -> str:
+    """A column's heading or a term's address, down to its letters and digits.
+
+    >>> heading("http://rs.tdwg.org/dwc/terms/catalogNumber"), heading("dwc:eventDate"), heading("#Parent 1")
+    ('catalognumber', 'eventdate', 'parent1')
+    """
+    return re.sub(r"[\W_]", "", fold(re.sub(r"^(https?://.*[/#]|[a-z]+:(?=[a-z]))", "", text.strip())))
+
+
+def standard_date(text: str) -> Dating:
+    """A date of Darwin Core, MCPD or BrAPI, where the year comes first. Zeros or hyphens stand for unknown parts.
+
+    >>> [standard_date(t).text for t in ("1983-00-00", "197106--", "2007-11-13/15", "2012-08-21T17:44-07:00")]
+    ['1983', '1971-06', '2007-11-13/2007-11-15', '2012-08-21']
+    """
+    text = text.strip()
+    if is_unknown(text) or not text.strip("0-"):
+        return Dating()
+    if java := re.fullmatch(rf"\w+ ({'|'.join(_MONTHS)}) (\d\d) [\d:]+ \S+ (\d+)", text.lower()):
+        return parse_date(f"{java[3]}-{_MONTHS.index(java[1]) + 1:02}-{java[2]}")
+    plain = re.sub(r"(?<=\d)[T ]\d\d:[\d:.]*(Z|[+-][\d:]+)?", "", text)
+    if packed := re.fullmatch(r"(\d{4})(\d\d|--)(\d\d|--)?", plain):
+        plain = "-".join(part.replace("--", "00") for part in packed.groups() if part)
+    plain = re.sub(r"-00(-\d\d)?\b", "", plain)
+    short_end = re.fullmatch(r"(\d{4}(?:-\d\d){1,2})/(\d\d(?:-\d\d)?)", plain)
+    if short_end and len(short_end[2]) + 5 <= len(short_end[1]):
+        plain = f"{short_end[1]}/{short_end[1][: -len(short_end[2])]}{short_end[2]}"
+    return parse_date(plain)
+
+
+def date_or_entry(text: str, catalogue: Catalogue, place: str, name: str) -> Dating:
+    """One bad date among a database's thousands is reported, and the rest of its row is used."""
+    try:
+        return standard_date(text)
+    except InputError:
+        detail = f"{text!r} is not a date that kinband knows, so it was not used"
+        catalogue.entries.append(Entry("doubtful", "accession", place, name, detail=detail))
+        return Dating()
+
+
+def is_wild_status(code: str) -> bool:
+    """MCPD's biological status: 100 wild, 110 natural, 120 semi-natural, 130 semi-natural and sown."""
+    return bool(re.match(r"(1[0-3]0(\.0)?\b|wild$)", code.strip().lower()))
+
+
+def taxon_and_cultivar(scientific_name: str) -> tuple[str, str]:
+    """
+    >>> taxon_and_cultivar("Cytisus ×praecox 'Allgold'")
+    ('Cytisus ×praecox', 'Allgold')
+    """
+    # Some publishers leave a spreadsheet's quotes round the whole name.
+    scientific_name = re.sub(r'^"([^"]*)"$', r"\1", scientific_name)
+    found = _CULTIVAR.search(scientific_name)
+    if not found:
+        return scientific_name, ""
+    return scientific_name[: found.start()].strip(), unquoted(found["quoted"] or found["plain"])
+
+
+def unquoted(name: str) -> str:
+    return name[1:-1].strip() if re.fullmatch(r"['‘\"“].+['’\"”]", name) else name
+
+
+def taxon_of(genus: str, species: str, below: str = "") -> str:
+    """Some systems put the whole binomial under species."""
+    repeated = genus and species.split()[:1] == [genus]
+    return " ".join(filter(None, ("" if repeated else genus, species, *below.split())))
+
+
+def parts(text: str, separators: str = ";|") -> tuple[str, ...]:
+    return distinct(re.split(f"[{separators}]", text))
+
+
+def distinct(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(str.strip, texts))))
+
+
+def other_numbers(text: str) -> tuple[str, ...]:
+    """A list of identifiers, each also without its `label:` or `INSTCODE:`.
+
+    >>> other_numbers("Garden: G1; 1984, 12")
+    ('Garden: G1', 'G1', '1984, 12')
+    """
+    numbers = parts(text, "|" if "|" in text else ";" if ";" in text else ",")
+    return distinct(form for number in numbers for form in (number, re.sub(r"^[^:]*:(?!//)(?=[^:]*$)", "", number)))
+
+
+def is_link(text: str) -> bool:
+    return text.lower().startswith(("http://", "https://"))
+
+
+def keyed(specimen: Specimen) -> Specimen:
+    """A specimen under the most lasting identifier that it has, and with no link but a web address."""
+    link = specimen.link if is_link(specimen.link) else ""
+    holder = f"{specimen.institution}:{specimen.collection_code}"
+    if re.search(r":|[0-9a-fA-F-]{32}", specimen.occurrence_id):
+        key = specimen.occurrence_id
+    elif number := specimen.catalogue_number or specimen.occurrence_id:
+        key = f"{holder}:{number}"
+    else:
+        key = link or f"{holder}:{hashlib.sha256(repr(astuple(specimen)).encode()).hexdigest()[:16]}"
+    return replace(specimen, key=key, link=link)
+
+
+def credited(source: str, *remarks: str) -> str:
+    """A record's source, which says so when the link is kinband's own inference and not history."""
+    said = " ".join(remarks).lower()
+    inferred = "kinband" in said and "infer" in said and INFERRED not in source
+    return f"{source} ({INFERRED}, not a historical record)" if inferred else source

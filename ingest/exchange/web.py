@@ -1,0 +1,141 @@
+"""Asking a service for JSON: time-outs, a few retries, and a token that goes nowhere else."""
+
+import json
+import time
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+from typing import Any
+
+import httpx
+
+from kinband.engine.errors import InputError, KinbandError
+from kinband.engine.reporting import Reporter
+from kinband.ingest.exchange.archive import MEGABYTE
+from kinband.ingest.exchange.options import SourceOptions
+
+ATTEMPTS = 5
+FIRST_PAUSE_SECONDS = 0.5
+LONGEST_PAUSE_SECONDS = 120
+MOST_REDIRECTS = 5
+
+_PASSING = (408, 429, 500, 502, 503, 504)
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+class ServiceError(KinbandError):
+    """A service failed, or sent something that cannot be trusted to be whole."""
+
+
+class RefusedError(InputError):
+    """A service turned the request down, so repeating it would not help."""
+
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Client:
+    def __init__(
+        self, url: httpx.URL, options: SourceOptions, reporter: Reporter, token: str = "", hint: str = ""
+    ) -> None:
+        """`hint` says how to log in."""
+        self.host, self._url, self._token, self._hint = url.netloc.decode(), url, token, hint
+        self._options, self._reporter, self._received = options, reporter, 0
+        if token and url.scheme == "http" and url.host not in _LOOPBACK:
+            reporter.warn(f"The token goes to {self.host} unencrypted. Use https if the service has it.")
+        self._http = httpx.Client(
+            headers={"User-Agent": f"kinband/{version('kinband')}", "Accept": "application/json"},
+            timeout=options.timeout,
+            trust_env=url.host not in _LOOPBACK,
+        )
+
+    def close(self) -> None:
+        self._http.close()
+
+    def get(self, path: str, parameters: Mapping[str, Any], *, filtered: bool = True) -> Any:
+        """The reply at `path`, which is already percent-encoded. `filtered` passes on the address's own query."""
+        query = (self._url.params if filtered else httpx.QueryParams()).merge(parameters)
+        url = self._url.copy_with(raw_path=path.encode(), fragment=None).copy_with(params=query)
+        for attempt in range(1, ATTEMPTS + 1):
+            pause = FIRST_PAUSE_SECONDS * 2 ** (attempt - 1)
+            try:
+                reply, body = self._fetch(url)
+            except httpx.TimeoutException:
+                trouble = f"did not answer within {self._options.timeout:g} s"
+            except (httpx.RequestError, httpx.InvalidURL) as error:
+                trouble = f"could not be reached, or broke off ({self._safe(str(error))})"
+            else:
+                if reply.is_success:
+                    return self._parsed(body, path)
+                trouble = f"answered {reply.status_code} at {path}: {self._safe(_message(body)) or reply.reason_phrase}"
+                if reply.status_code not in _PASSING:
+                    hint = f" {self._hint}" if reply.status_code in (401, 403) else ""
+                    raise RefusedError(f"{self.host} {trouble.rstrip('.')}.{hint}".strip(), reply.status_code)
+                pause = max(pause, _retry_after(reply.headers.get("Retry-After", "")))
+            if pause > LONGEST_PAUSE_SECONDS:
+                raise ServiceError(
+                    f"{self.host} is busy, and asks for a pause of {pause:,.0f} s. Try again after that."
+                )
+            if attempt < ATTEMPTS:
+                self._reporter.say(f"{self.host} {trouble.rstrip('.')}. Trying again in {pause:.2g} s.")
+                time.sleep(pause)
+        raise ServiceError(f"{self.host} {trouble.rstrip('.')}. kinband tried {ATTEMPTS} times, and changed nothing.")
+
+    def _fetch(self, url: httpx.URL) -> tuple[httpx.Response, bytes]:
+        # httpx bounds each read, which a server that sends a byte now and then would never exceed.
+        deadline = time.monotonic() + self._options.timeout
+        for _ in range(MOST_REDIRECTS + 1):
+            at_home = (url.scheme, url.netloc) == (self._url.scheme, self._url.netloc)
+            headers = {"Authorization": f"Bearer {self._token}"} if self._token and at_home else {}
+            with self._http.stream("GET", url, headers=headers) as reply:
+                if reply.next_request:
+                    url = reply.next_request.url
+                    continue
+                body = bytearray()
+                for chunk in reply.iter_bytes():
+                    body += chunk
+                    if self._received + len(body) > self._options.max_megabytes * MEGABYTE:
+                        raise InputError(
+                            f"{self.host} has sent more than {self._options.max_megabytes:,g} MB. "
+                            "Ask for fewer records, or raise the limit with --max-size."
+                        )
+                    if time.monotonic() > deadline:
+                        raise httpx.ReadTimeout("too slow")
+                self._received += len(body)
+                return reply, bytes(body)
+        raise ServiceError(f"{self.host} redirects the request in a circle.")
+
+    def _parsed(self, body: bytes, path: str) -> Any:
+        try:
+            return json.loads(body)
+        except (ValueError, RecursionError):
+            raise ServiceError(
+                f"{self.host} sent something other than JSON at {path}. Check that this is the address of its API."
+            ) from None
+
+    def _safe(self, text: str) -> str:
+        """A server may quote the request in its complaint."""
+        return " ".join((text.replace(self._token, "[token]") if self._token else text).split())[:300]
+
+
+def _message(body: bytes) -> str:
+    text = body.decode(errors="replace").strip()
+    try:
+        # Unescaped, so that a quoted token can be recognised.
+        found = json.loads(text)
+    except (ValueError, RecursionError):
+        return "" if text.startswith("<") else text
+    return found if isinstance(found, str) else json.dumps(found, ensure_ascii=False)
+
+
+def _retry_after(header: str) -> float:
+    """Seconds, from either of the header's forms."""
+    if header.strip().isdecimal():
+        return float(header)
+    try:
+        when = parsedate_to_datetime(header)
+    except ValueError:
+        return 0.0
+    return (when.replace(tzinfo=when.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
