@@ -21,12 +21,13 @@ def query(graph: Graph, text: str, parameters: Mapping[str, Any] | None = None) 
         try:
             # Read mode alone lets administration commands through, so the plan is checked first.
             planned = text if text.lstrip().upper().startswith(("EXPLAIN", "PROFILE")) else f"EXPLAIN {text}"
-            with session.begin_transaction(timeout=graph.timeout) as tx:
-                if tx.run(planned, values).consume().query_type != "r":
-                    raise InputError(_READ_ONLY)
-                result = tx.run(text, values)
-                frame = frame_of(result.keys(), [[_plain(value) for value in record] for record in result])
-                tx.rollback()
+            # No `with`: its polite rollback would make Ctrl-C wait for the query.
+            tx = session.begin_transaction(timeout=graph.timeout)
+            if tx.run(planned, values).consume().query_type != "r":
+                raise InputError(_READ_ONLY)
+            result = tx.run(text, values)
+            frame = frame_of(result.keys(), [[_plain(value) for value in record] for record in result])
+            tx.rollback()
         except ClientError as error:
             code = error.code or ""
             if code.endswith("AccessMode"):

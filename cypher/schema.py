@@ -13,7 +13,10 @@ from kinband.engine.errors import KinbandError
 VERSION = 1
 
 MIGRATIONS: dict[int, Callable[[Transaction], None]] = {}
-"""For each earlier version, the step that brings its graph to the next one."""
+"""For each earlier version, the step that brings its graph to the next one.
+
+A step also runs after an older backup is restored, so it must leave alone the nodes that need no change.
+"""
 
 KEYS = {
     "KinbandSchema": ("name",),
@@ -23,7 +26,7 @@ KEYS = {
     "Record": ("collection", "key"),
     "Specimen": ("collection", "key"),
 }
-"""Our labels, and the properties that identify a node of each."""
+"""Our labels, and the properties that identify a node of each. A backup holds these labels only."""
 
 _INDEXES = {
     "kinband_accession_collection": "FOR (n:Accession) ON (n.collection)",

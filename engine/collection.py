@@ -84,7 +84,7 @@ class Collection:
     def digest(self) -> str:
         """SHA-256 of the content, whatever the order of rows and columns."""
         ordered = self.in_order()
-        labels = [(a.id, a.date.text, a.name, a.taxon, sorted(a.synonyms)) for a in ordered.accessions]
+        labels = [(a.id, a.date.text, a.name or a.id, a.taxon, sorted(a.synonyms)) for a in ordered.accessions]
         header = json.dumps([labels, ordered.bands, ordered.primers]).encode()
         return hashlib.sha256(header + ordered.calls.astype(np.int8).tobytes()).hexdigest()
 
