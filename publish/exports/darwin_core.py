@@ -1,0 +1,136 @@
+"""A Darwin Core Archive: the accessions as occurrences, the links as resource relationships, and EML."""
+
+import csv
+import io
+import json
+import uuid
+import zipfile
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement
+
+from kinband.engine.reporting import Reporter
+from kinband.publish.exports.pedigree import CAVEAT, MU, Pedigree, Plant
+from kinband.publish.exports.substitution import Substitutions
+from kinband.publish.exports.xmltext import add_text, document, legal
+
+_TERMS = "http://rs.tdwg.org/dwc/terms/"
+_EML = "eml://ecoinformatics.org/eml-2.1.1"
+_DIALECT = {
+    "encoding": "UTF-8",
+    "fieldsTerminatedBy": ",",
+    "linesTerminatedBy": r"\n",
+    "fieldsEnclosedBy": '"',
+    "ignoreHeaderLines": "1",
+}
+_OCCURRENCE = (
+    *("occurrenceID", "basisOfRecord", "institutionCode", "collectionCode", "catalogNumber", "scientificName"),
+    *("cultivarEpithet", "organismName", "associatedOccurrences", "dynamicProperties"),
+)
+_RELATIONSHIP = (
+    *("resourceRelationshipID", "resourceID", "relationshipOfResource", "relatedResourceID"),
+    *("relationshipAccordingTo", "relationshipEstablishedDate", "relationshipRemarks"),
+)
+
+
+def darwin_core_archive(pedigree: Pedigree, reporter: Reporter, *, institution: str = "") -> bytes:
+    """Cells are quoted, so every name is written exactly as it is."""
+    occurrences = [_occurrence(pedigree, plant, institution) for plant in pedigree.plants.values()]
+    relationships = [_relationship(pedigree, source, plant) for source, plant in pedigree.links]
+    meta = Element("archive", xmlns="http://rs.tdwg.org/dwc/text/", metadata="eml.xml")
+    members = {}
+    for tag, key, kind, terms, rows in (
+        ("core", "id", "Occurrence", _OCCURRENCE, occurrences),
+        ("extension", "coreid", "ResourceRelationship", _RELATIONSHIP, relationships),
+    ):
+        name = f"{kind.lower()}.txt"
+        table = SubElement(meta, tag, _DIALECT, rowType=_TERMS + kind)
+        add_text(table, "files/location", name)
+        SubElement(table, key, index="0")
+        for index, term in enumerate(terms, start=1):
+            SubElement(table, "field", index=str(index), term=_TERMS + term)
+        members[name] = _table([(key, *terms), *rows])
+    members |= {"meta.xml": document(meta), "eml.xml": _eml(pedigree, institution, reporter)}
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in members.items():
+            # A ZipInfo has a fixed date, so that the same pedigree gives the same bytes.
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o100644 << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _occurrence(pedigree: Pedigree, plant: Plant, institution: str) -> Sequence[str]:
+    accession = plant.accession
+    cultivar = "" if accession.date.wild else accession.name
+    scientific = f"{accession.taxon} '{cultivar}'" if accession.taxon and cultivar else accession.taxon
+    vouchers = " | ".join(f'"voucher":"{voucher.link or voucher.key}"' for voucher in plant.vouchers)
+    # Darwin Core has no term for a date of origin: eventDate would claim that the plant was collected then.
+    more = {"dateOfOrigin": accession.date.text, "synonyms": accession.synonyms, "relation": plant.relation}
+    properties = json.dumps({**more, **plant.support, **pedigree.provenance}, ensure_ascii=False)
+    return (
+        *(plant.id, plant.id, "LivingSpecimen", institution, pedigree.version.collection, plant.id, scientific),
+        *(cultivar, accession.name, vouchers, properties),
+    )
+
+
+def _relationship(pedigree: Pedigree, source: Plant, plant: Plant) -> Sequence[str]:
+    if plant.relation == "sport":
+        statement = (plant.id, "sport of", source.id)
+    else:
+        statement = (source.id, "selfed parent of" if plant.relation == "selfing" else "parent of", plant.id)
+    facts = {"relation": plant.relation, **plant.support, **pedigree.provenance}
+    remarks = f"{CAVEAT} " + "; ".join(f"{name}={value}" for name, value in facts.items())
+    according_to = f"kinband, run {pedigree.version.run}"
+    return (statement[0], _identifier(pedigree, *statement), *statement, according_to, pedigree.created, remarks)
+
+
+def _identifier(pedigree: Pedigree, *parts: str) -> str:
+    """The same in every export of this version."""
+    return str(uuid.uuid5(uuid.NAMESPACE_URL, json.dumps([pedigree.provenance, pedigree.created, *parts])))
+
+
+def _table(rows: Sequence[Sequence[str]]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
+    return out.getvalue().encode()
+
+
+def _eml(pedigree: Pedigree, institution: str, reporter: Reporter) -> bytes:
+    """No licence and no person is named, since only the holder of the collection can supply those."""
+    version, mended = pedigree.version, Substitutions("The archive's eml.xml", legal)
+    holder = institution or f"The holder of the collection {version.collection}"
+    abstract = (
+        f"{len(pedigree.plants)} accessions and {len(pedigree.links)} links from {version}. {CAVEAT} "
+        "Each relationship reads: resourceID is the relationshipOfResource relatedResourceID."
+    )
+    method = (
+        f"The bands were scored with kinband's {pedigree.model} model. {MU} An accession's best parentage is kept "
+        f"when its mu is at least {version.threshold}. relationshipRemarks gives the mu of each link."
+    )
+    root = Element(
+        "eml:eml",
+        {
+            "xmlns:eml": _EML,
+            "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
+            "xsi:schemaLocation": f"{_EML} http://rs.gbif.org/schema/eml-gbif-profile/1.1/eml.xsd",
+            "packageId": _identifier(pedigree),
+            "system": "kinband",
+            "scope": "system",
+            "xml:lang": "eng",
+        },
+    )
+    dataset = SubElement(root, "dataset")
+    for path, text in (
+        ("title", f"Inferred pedigree of {version}"),
+        ("creator/organizationName", holder),
+        ("metadataProvider/organizationName", holder),
+        ("pubDate", pedigree.created[:10]),
+        ("language", "eng"),
+        ("abstract/para", abstract),
+        ("contact/organizationName", holder),
+        ("methods/methodStep/description/para", method),
+    ):
+        add_text(dataset, path, mended(text))
+    mended.report(reporter)
+    return document(root)

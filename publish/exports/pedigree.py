@@ -1,0 +1,154 @@
+"""One version's pedigree in memory, as every export and the service present it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from kinband.cypher import Graph, Version
+from kinband.cypher.accessions import accession_from
+from kinband.cypher.transaction import Row, Transaction
+from kinband.engine.collection import Accession
+from kinband.engine.scores import Parentage
+from kinband.publish.exports.whole import IncompleteRunError, read_whole
+
+INFERRED = "Inferred by kinband from dominant markers, not a historical record."
+UNORDERED = "The order of the parents is arbitrary: bands do not tell mother from father."
+CAVEAT = f"{INFERRED} {UNORDERED}"
+MU = "mu is the probability of a parentage under the model, relative to the other candidates in the collection."
+
+_PLANTS = """
+MATCH (e:Evidence {collection: $collection, run: $run, kinband: true})
+MATCH (a:Accession {collection: $collection, id: e.accession, kinband: true})
+RETURN a.id AS id, a {.name, .taxon, .synonyms, .date, .date_first, .date_last, .date_approximate, .wild} AS node,
+    CASE WHEN e.mu[0] >= $threshold AND (size(e.parents) > 0 OR e.sport_of[0] <> '')
+        THEN [e.parent1[0], e.parent2[0], e.mu[0], e.sport_of[0]] END AS parentage,
+    e.candidates AS candidates, e.ties AS ties,
+    COLLECT {
+        MATCH (s:Specimen {kinband: true})-[:VOUCHER_OF]->(a)
+        RETURN [coalesce(s.institution, ''), s.key, coalesce(s.link, '')] ORDER BY s.key
+    } AS vouchers
+ORDER BY e.status = 'wild' DESC, e.date_last, id"""
+
+
+@dataclass(frozen=True)
+class Voucher:
+    institution: str
+    key: str
+    link: str
+
+
+@dataclass(frozen=True)
+class Plant:
+    """An accession as today's catalogue describes it, with what the run found. A founder has no `parentage`."""
+
+    accession: Accession
+    parentage: Parentage | None = None
+    candidates: int = 0
+    ties: int = 0
+    vouchers: tuple[Voucher, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return self.accession.id
+
+    @property
+    def name(self) -> str:
+        return self.accession.name or self.id
+
+    @property
+    def relation(self) -> str:
+        """`cross`, `selfing`, `one_parent`, `sport` or `founder`."""
+        return self.parentage.relation if self.parentage else "founder"
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """Its different sampled parents, or the plant on which it arose as a sport."""
+        if self.parentage is None:
+            return ()
+        return (self.parentage.sport_of,) if self.parentage.sport_of else self.parentage.parents
+
+    @property
+    def support(self) -> dict[str, float | int]:
+        """How firm the parentage is. A tie, or a single candidate, says more than mu does."""
+        return {"mu": self.parentage.mu, "candidates": self.candidates, "ties": self.ties} if self.parentage else {}
+
+
+@dataclass(frozen=True, eq=False)
+class Pedigree:
+    """`plants` holds every accession of the run, oldest first."""
+
+    version: Version
+    model: str
+    created: str
+    plants: Mapping[str, Plant]
+
+    @property
+    def provenance(self) -> Row:
+        return {**asdict(self.version), "model": self.model}
+
+    @cached_property
+    def links(self) -> list[tuple[Plant, Plant]]:
+        """Each link as the older plant and the younger. A selfing is one link."""
+        return [(self.plants[source], plant) for plant in self.plants.values() for source in plant.sources]
+
+    @cached_property
+    def offspring(self) -> Mapping[str, list[Plant]]:
+        """The children and sports of each plant that has any."""
+        found = defaultdict(list)
+        for source, plant in self.links:
+            found[source.id].append(plant)
+        return dict(found)
+
+    def parentage_frame(self) -> pd.DataFrame:
+        """A row for each accession that is not a founder. The first columns are those of `kinband score`."""
+        roles = ("child", "parent1", "parent2", "sport_of")
+        columns = ["child", "parent1", "parent2", "mu", "relation", "sport_of", *(f"{role}_name" for role in roles)]
+        columns += ["candidates", "ties", *self.provenance, "basis"]
+        rows = []
+        for plant in self.plants.values():
+            if plant.parentage:
+                row = {"child": plant.id, **asdict(plant.parentage), "relation": plant.relation}
+                names = {f"{role}_name": self.plants[row[role]].name if row[role] else "" for role in roles}
+                rows.append({**row, **names, **plant.support, **self.provenance, "basis": CAVEAT})
+        return pd.DataFrame(rows, columns=columns)
+
+    def accessions_frame(self) -> pd.DataFrame:
+        rows = [
+            (
+                *(plant.id, plant.name, plant.accession.date.text, plant.accession.taxon),
+                *("; ".join(plant.accession.synonyms), plant.relation),
+                "; ".join(voucher.link or voucher.key for voucher in plant.vouchers),
+            )
+            for plant in self.plants.values()
+        ]
+        return pd.DataFrame(rows, columns=["accession", "name", "date", "taxon", "synonyms", "relation", "vouchers"])
+
+
+def read_pedigree(graph: Graph, version: Version) -> Pedigree:
+    """The whole of a version, even while runs are being stored or deleted."""
+
+    def read(tx: Transaction) -> Pedigree:
+        (run,) = tx.run(
+            """MATCH (r:Run {collection: $collection, name: $run, kinband: true})
+            RETURN r.model AS model, r.created AS created, r.accessions AS accessions""",
+            **asdict(version),
+        )
+        plants = {row["id"]: _plant(row) for row in tx.run(_PLANTS, **asdict(version))}
+        if len(plants) != run["accessions"]:
+            raise IncompleteRunError(version)
+        return Pedigree(version, run["model"], run["created"], plants)
+
+    return read_whole(graph, version, lambda: graph.reading(read))
+
+
+def _plant(row: Row) -> Plant:
+    return Plant(
+        accession_from(row["id"], row["node"]),
+        Parentage(*row["parentage"]) if row["parentage"] else None,
+        row["candidates"],
+        row["ties"],
+        tuple(Voucher(*voucher) for voucher in row["vouchers"]),
+    )

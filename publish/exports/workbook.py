@@ -1,0 +1,83 @@
+"""An Excel workbook with the parentage, the conflicts and the accessions. Text is never a formula or a link."""
+
+import io
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from kinband.engine.reporting import Reporter
+from kinband.publish.exports.pedigree import INFERRED, MU, UNORDERED, Pedigree
+from kinband.publish.tables import cell_text, plain_rows
+
+LONGEST_CELL = 32_767
+WIDEST_COLUMN = 60
+
+_GLOSSARY = {
+    "basis": INFERRED,
+    "parent1, parent2": f"{UNORDERED} A selfing names the parent twice. An unsampled parent is empty.",
+    "mu": f"{MU} A parentage is listed when its mu reaches the threshold.",
+    "candidates": "How many accessions could be its parent. With only one, a high mu says little.",
+    "ties": "How many other parentages score exactly as well.",
+    "Conflicts": "Every historical record with its verdict, strongest contradiction first.",
+    "recorded_mu, recorded_rank": "The mu and the rank of the recorded parentage. Rank 2 may be a close second.",
+}
+
+
+def workbook(pedigree: Pedigree, conflicts: pd.DataFrame, reporter: Reporter) -> bytes:
+    about = {**pedigree.provenance, "created": pedigree.created, **_GLOSSARY}
+    sheets = {
+        "Parentage": _names_beside_identifiers(pedigree.parentage_frame()),
+        "Conflicts": conflicts,
+        "Accessions": pedigree.accessions_frame(),
+        "About": pd.DataFrame({"item": about.keys(), "meaning": map(str, about.values())}),
+    }
+    packed = io.BytesIO()
+    with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
+        for name, frame in sheets.items():
+            _add_sheet(book, name, frame, reporter, prose=name == "About")
+    return packed.getvalue()
+
+
+def _names_beside_identifiers(frame: pd.DataFrame) -> pd.DataFrame:
+    first = ["child", "child_name", "parent1", "parent1_name", "parent2", "parent2_name", "mu", "relation"]
+    return frame[[*first, *(column for column in frame if column not in first)]]
+
+
+def _add_sheet(book: Any, name: str, frame: pd.DataFrame, reporter: Reporter, *, prose: bool) -> None:
+    sheet = book.add_worksheet(name)
+    heading = book.add_format({"bold": True, "bg_color": "#E8EEE4", "bottom": 1})
+    # The format @ keeps a cell as text even after someone edits it.
+    text = book.add_format({"num_format": "@"})
+    wrapped = book.add_format({"text_wrap": prose, "valign": "top" if prose else "bottom"})
+    probability = book.add_format({"num_format": "0.0000"})
+    rows = plain_rows(frame)
+    for column, title in enumerate(map(str, frame.columns)):
+        sheet.write_string(0, column, title, heading)
+        width = len(title) + 2
+        for line, row in enumerate(rows, start=1):
+            value = row[title]
+            if isinstance(value, bool):
+                sheet.write_boolean(line, column, value)
+            elif isinstance(value, int | float):
+                sheet.write_number(line, column, value, probability if title.endswith("mu") else None)
+            elif cell := cell_text(value):
+                if len(cell) > LONGEST_CELL:
+                    reporter.warn(
+                        f"Sheet {name}, row {line + 1}: {title} was cut to Excel's {LONGEST_CELL} characters."
+                    )
+                # Some versions of Excel show a long cell of format @ as ####.
+                _write_text(sheet, line, column, cell[:LONGEST_CELL], wrapped if prose or len(cell) > 255 else text)
+                width = max(width, len(cell))
+        sheet.set_column(column, column, max(min(width, WIDEST_COLUMN), 6) + 2)
+    sheet.freeze_panes(1, 1)
+    if not prose:
+        sheet.autofilter(0, 0, len(rows), len(frame.columns) - 1)
+
+
+def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup and leave it unescaped.
+        sheet.write_rich_string(line, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(line, column, text, style)
