@@ -1,0 +1,84 @@
+"""The JSON routes for runs, ancestry and conflicts. Their rows are those of the commands' `--format json`."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Annotated
+
+import pandas as pd
+from fastapi import APIRouter, Query
+from fastapi.responses import JSONResponse
+from pydantic import Field
+
+from kinband import cypher
+from kinband.cypher import Graph, Version
+from kinband.publish.exports.pedigree import CAVEAT
+from kinband.publish.service.parameters import InVersion, Paged
+from kinband.publish.service.source import Source
+from kinband.publish.tables import plain_rows
+
+
+class RunsQuery(Paged):
+    collection: str | None = Field(None, description="Default: all that the service has.")
+
+
+class VersionQuery(Paged, InVersion):
+    pass
+
+
+class AccessionQuery(VersionQuery):
+    accession: str = Field(description="An identifier, a name or a synonym.")
+
+
+def answer_routes(source: Source) -> APIRouter:
+    router = APIRouter(prefix="/api", tags=["Runs, ancestry and conflicts"])
+
+    def answer(query: VersionQuery, question: Callable[[Graph, Version], pd.DataFrame]) -> JSONResponse:
+        return _page(query, *source.ask(query.selection, question))
+
+    @router.get("/runs")
+    def runs(query: Annotated[RunsQuery, Query()]) -> JSONResponse:
+        """The stored runs and their thresholds, oldest first."""
+        return _page(query, None, source.runs(query.collection))
+
+    @router.get("/run")
+    def run(query: Annotated[InVersion, Query()]) -> JSONResponse:
+        """How a run was made, and what each of its thresholds holds."""
+
+        def describe(graph: Graph, version: Version) -> pd.DataFrame:
+            return pd.DataFrame([cypher.describe_run(graph, version.run, collection=version.collection)])
+
+        return JSONResponse(plain_rows(source.ask(query.selection, describe)[1])[0])
+
+    @router.get("/parentage")
+    def parentage(query: Annotated[VersionQuery, Query()]) -> JSONResponse:
+        """Each accession's parents, or the plant on which it arose as a sport, with mu."""
+        pedigree = source.pedigree(query.selection)
+        return _page(query, pedigree.version, pedigree.parentage_frame())
+
+    @router.get("/ancestors")
+    def ancestors(query: Annotated[AccessionQuery, Query()]) -> JSONResponse:
+        """Each ancestor of an accession, at its nearest generation."""
+        return answer(query, lambda graph, version: cypher.ancestors(graph, version, query.accession))
+
+    @router.get("/descendants")
+    def descendants(query: Annotated[AccessionQuery, Query()]) -> JSONResponse:
+        """Each descendant of an accession, at its nearest generation."""
+        return answer(query, lambda graph, version: cypher.descendants(graph, version, query.accession))
+
+    @router.get("/founders")
+    def founders(query: Annotated[VersionQuery, Query()]) -> JSONResponse:
+        """The accessions that have no parent, and why."""
+        return answer(query, cypher.founders)
+
+    @router.get("/conflicts")
+    def conflicts(query: Annotated[VersionQuery, Query()]) -> JSONResponse:
+        """Each historical record's verdict, strongest contradiction first."""
+        return answer(query, cypher.conflicts)
+
+    return router
+
+
+def _page(query: Paged, version: Version | None, rows: pd.DataFrame) -> JSONResponse:
+    numbers, pagination = query.cut(range(len(rows)))
+    about = {**asdict(version), "basis": CAVEAT} if version else {}
+    return JSONResponse({**about, "pagination": pagination, "data": plain_rows(rows.iloc[list(numbers)])})

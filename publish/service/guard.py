@@ -1,0 +1,61 @@
+"""What surrounds every request: the checks on its caller, its time limit, and refusals as JSON."""
+
+import asyncio
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import JSONResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from kinband.publish.service.access import names_this_computer, presents
+
+HEALTH = "/health"
+RETRY_LATER = {"Retry-After": "5"}
+
+_ALWAYS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "X-Frame-Options": "DENY"}
+
+
+def refusal(scope: Scope, status: int, message: str, headers: Mapping[str, str] | None = None) -> Response:
+    """BrAPI defines an error as a JSON string."""
+    return JSONResponse(message if scope["path"].startswith("/brapi/") else {"detail": message}, status, headers)
+
+
+@dataclass
+class Guard:
+    app: ASGIApp
+    token: str | None
+    loopback: bool
+    timeout: float
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.app(scope, receive, send)
+            return
+        # Neo4j's own time limit is no help when Neo4j has frozen, or when a reply takes many queries.
+        deadline = asyncio.timeout(self.timeout)
+
+        async def reply(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_ALWAYS)
+                if not deadline.expired():
+                    deadline.reschedule(None)
+            await send(message)
+
+        try:
+            async with deadline:
+                await (self._refusal(scope) or self.app)(scope, receive, reply)
+        except TimeoutError:
+            late = f"There was no answer within {self.timeout:g} seconds. Try again later."
+            await refusal(scope, 503, late, RETRY_LATER)(scope, receive, reply)
+
+    def _refusal(self, scope: Scope) -> Response | None:
+        headers = Headers(scope=scope)
+        if self.loopback and not names_this_computer(headers.get("host", "")):
+            return refusal(scope, 403, "This service answers only to localhost or a loopback address.")
+        if self.token and scope["path"] != HEALTH and not presents(self.token, headers.get("authorization", "")):
+            message = "Send the header `Authorization: Bearer TOKEN`. In a web browser, give the token as the password."
+            response = refusal(scope, 401, message, {"WWW-Authenticate": 'Bearer realm="kinband"'})
+            response.headers.append("WWW-Authenticate", 'Basic realm="kinband"')
+            return response
+        return None
