@@ -1,0 +1,160 @@
+"""A version's stored links, and the part of them that a picture shows."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+
+from kinband.cypher import Graph, Version, conflicts
+from kinband.cypher.accessions import accession_from
+from kinband.engine.collection import Accession
+from kinband.engine.scores import Parentage
+
+MARKED = ("conflicts", "date_conflict", "partly_agrees")
+"""The verdicts that a picture marks, gravest first."""
+
+COMFORTABLE_FAMILY = 60
+"""More accessions than this no longer fit a page legibly."""
+
+# Dates are those that the run used, and names those of today's catalogue, as in the answers to questions.
+_MEMBERS = """
+MATCH (e:Evidence {collection: $collection, run: $run, kinband: true})
+MATCH (a:Accession {collection: $collection, id: e.accession, kinband: true})
+RETURN a.id AS id,
+    e {.date, .date_first, .date_last, .date_approximate, .wild, name: a.name, taxon: a.taxon, synonyms: a.synonyms}
+        AS node,
+    [(parent {kinband: true})-[link:PARENT_OF {run: $run, threshold: $threshold}]->(a)
+        | [parent.id, link.mu, link.selfed]] AS parents,
+    [(a)-[link:SPORT_OF {run: $run, threshold: $threshold}]->(source {kinband: true})
+        | [source.id, link.mu]] AS sport
+ORDER BY id"""
+
+
+@dataclass(frozen=True)
+class Member:
+    accession: Accession
+    parentage: Parentage | None = None
+    """None for a founder, and for an accession that is `cut`."""
+    verdict: str = ""
+    """The gravest of the `MARKED` verdicts on its records."""
+    cut: bool = False
+    """Whether it has parents that the picture leaves out."""
+
+    @property
+    def founder(self) -> bool:
+        return self.parentage is None and not self.cut
+
+    @property
+    def sport(self) -> bool:
+        return bool(self.parentage and self.parentage.sport_of)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """Its parents, or the plant that it is a sport of."""
+        if self.parentage is None:
+            return ()
+        return (self.parentage.sport_of,) if self.sport else self.parentage.parents
+
+
+Members = Mapping[str, Member]
+
+
+@dataclass(frozen=True)
+class Pedigree:
+    """What one picture shows. `focus` is the accession whose family it is, if it is a family."""
+
+    version: Version
+    members: Members
+    scope: str
+    focus: str = ""
+
+    @property
+    def title(self) -> str:
+        if not self.focus:
+            return f"Pedigree of the collection {self.version.collection}"
+        return f"Family of {self.members[self.focus].accession.name or self.focus}"
+
+    @property
+    def subtitle(self) -> str:
+        return f"From {self.version}. {self.scope}"
+
+
+def load_members(graph: Graph, version: Version) -> dict[str, Member]:
+    """Every accession of the run, with the links stored for this version."""
+    judged = conflicts(graph, version)
+    verdicts = {child: verdict for verdict in MARKED[::-1] for child in judged["child"][judged["verdict"] == verdict]}
+    members = {}
+    for row in graph.read(_MEMBERS, **asdict(version)):
+        parentage = None
+        if row["sport"]:
+            source, mu = row["sport"][0]
+            parentage = Parentage("", "", mu, source)
+        elif row["parents"]:
+            (first, mu, selfed), *others = sorted(row["parents"])
+            parentage = Parentage(first, first if selfed else others[0][0] if others else "", mu)
+        members[row["id"]] = Member(accession_from(row["id"], row["node"]), parentage, verdicts.get(row["id"], ""))
+    return members
+
+
+def connected(members: Members) -> dict[str, Member]:
+    sources = {source for member in members.values() for source in member.sources}
+    return {id_: member for id_, member in members.items() if member.sources or id_ in sources}
+
+
+def whole(version: Version, members: Members) -> Pedigree:
+    """As in the paper's figures, accessions with no link are left out."""
+    shown = connected(members)
+    hidden = [member for id_, member in members.items() if id_ not in shown]
+    scope = f"{len(shown)} accessions"
+    if hidden:
+        disputed = sum(bool(member.verdict) for member in hidden)
+        scope += f"; {len(hidden)} with no link left out" + f" ({disputed} with a disputed record)" * bool(disputed)
+    return Pedigree(version, shown, f"{scope}.")
+
+
+def family(version: Version, members: Members, focus: str, generations: int | None = None) -> Pedigree:
+    """Ancestors, descendants and the descendants' other parents. By default, as many generations as fit a page."""
+    children = defaultdict(list)
+    for id_, member in members.items():
+        for source in member.sources:
+            children[source].append(id_)
+    up = _distances(focus, {id_: list(member.sources) for id_, member in members.items()})
+    down = _distances(focus, children)
+
+    def within(above: int, below: int) -> dict[str, Member]:
+        linked = {id_ for id_ in up if up[id_] < above} | {id_ for id_ in down if down[id_] <= below}
+        shown = linked | {source for id_ in linked for source in members[id_].sources}
+        return {
+            id_: member if id_ in linked or member.founder else replace(member, parentage=None, cut=True)
+            for id_, member in members.items()
+            if id_ in shown
+        }
+
+    highest, lowest = max(up.values()), max(down.values())
+    above = below = generations or 1
+    while generations is None:
+        if above < highest and above <= below and len(within(above + 1, below)) <= COMFORTABLE_FAMILY:
+            above += 1
+        elif below < lowest and len(within(above, below + 1)) <= COMFORTABLE_FAMILY:
+            below += 1
+        elif above < highest and len(within(above + 1, below)) <= COMFORTABLE_FAMILY:
+            above += 1
+        else:
+            break
+    scope = f"{_extent('Ancestors', above, highest)}. {_extent('Descendants', below, lowest)}."
+    return Pedigree(version, within(above, below), scope, focus)
+
+
+def _distances(start: str, neighbours: Mapping[str, list[str]]) -> dict[str, int]:
+    distances, queue = {start: 0}, [start]
+    for id_ in queue:
+        for other in neighbours.get(id_, ()):
+            if other not in distances:
+                distances[other] = distances[id_] + 1
+                queue.append(other)
+    return distances
+
+
+def _extent(relatives: str, shown: int, existing: int) -> str:
+    if not existing:
+        return f"{relatives}: none"
+    return f"{relatives}: all" if shown >= existing else f"{relatives}: {shown} of {existing} generations"
