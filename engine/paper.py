@@ -1,57 +1,85 @@
 """The paper's model: mu for every pair of older accessions as the parents of each one."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kinband.engine.claims import Claim, Weight
-from kinband.engine.collection import MISSING, Collection, Floats
+from kinband.engine.collection import Calls, Collection, Floats
 from kinband.engine.inheritance import band_chances, exact_logs
+from kinband.engine.paper_pairs import LANES, PairScorer
 from kinband.engine.reporting import Reporter
 from kinband.engine.scores import Evidence, Parentage, Scores
 from kinband.engine.settings import Settings
 
-Rows = NDArray[np.intp] | slice
+if TYPE_CHECKING:
+    from kinband.engine.paper_sweep import Sweeper
 
-# Pairs held at once, which bounds memory whatever the collection's size.
-BLOCK_PAIRS = 1 << 22
+# A job that NumPy is estimated to finish in this many seconds does not repay the loading of numba.
+SMALL_JOB = 1.0
+# NumPy holds all the pairs of a child at once.
+SMALL_CANDIDATES = 1500
 
 
-class PairScorer:
-    """log nu for any child and pairs of a collection that is in order."""
+@dataclass(frozen=True)
+class Outcome:
+    """What a block of children comes to, small enough to send between machines."""
 
-    def __init__(self, collection: Collection, settings: Settings) -> None:
-        self.calls = collection.calls
+    best: list[list[tuple[int, int, float]]]
+    ties: list[int]
+    parent_mu: list[dict[int, float]]
+    expected_children: Floats
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that is needed to score any block. The data alone decide the blocks and the method, and so the result."""
+
+    calls: Calls
+    logs: Floats
+    candidates: Sequence[int]
+    keep: int
+    large: bool
+
+    @classmethod
+    def of(cls, collection: Collection, candidates: Sequence[int], settings: Settings) -> "Job":
         delta, epsilon = np.array(settings.errors_of(collection.primers))
-        self.logs = exact_logs(band_chances(collection.absent_share, delta, epsilon))
+        logs = exact_logs(band_chances(collection.absent_share, delta, epsilon))
+        seconds = 1e-9 * sum(count**2 * (12 + len(logs) / 16) + 20 * count * len(logs) for count in candidates)
+        large = seconds > SMALL_JOB or max(candidates) > SMALL_CANDIDATES
+        return cls(collection.calls, logs, candidates, settings.keep, large)
 
-    def log_nu(self, child: int, first: Rows, second: Rows) -> Floats:
-        """Shaped (first, second)."""
-        table = self.logs[np.arange(len(self.logs)), self.calls[child]]
-        impossible = np.isinf(table)
-        scores = self._sum(np.where(impossible, 0, table), first, second)
-        if impossible.any():
-            scores[self._sum(impossible.astype(np.float64), first, second) > 0] = -np.inf
-        return scores
+    @cached_property
+    def scorer(self) -> "PairScorer | Sweeper":
+        if not self.large:
+            return PairScorer(self.calls, self.logs)
+        from kinband.engine.paper_sweep import Sweeper
 
-    def blocks(self, child: int, candidates: int) -> Iterator[tuple[int, Floats]]:
-        """Every unordered pair once: (start, log nu of rows from start x columns from start), -inf where j > k."""
-        height = max(1, BLOCK_PAIRS // candidates)
-        for start in range(0, candidates, height):
-            block = self.log_nu(child, slice(start, min(start + height, candidates)), slice(start, candidates))
-            block[np.tril_indices(len(block), -1)] = -np.inf
-            yield start, block
+        return Sweeper(self.calls, self.logs)
 
-    def _sum(self, table: Floats, first: Rows, second: Rows) -> Floats:
-        """The sum over bands of table[band, first's call, second's call], as matrix products."""
-        bands = np.arange(len(table))
-        ones, others = self.calls[first], self.calls[second]
-        if_absent = table[bands, 0, others]
-        total = (ones == 1) @ (table[bands, 1, others] - if_absent).T + if_absent.sum(axis=1)
-        if (missing := ones == MISSING).any():
-            total += missing @ (table[bands, MISSING, others] - if_absent).T
-        return np.asarray(total, dtype=np.float64)
+    def blocks(self) -> list[list[int]]:
+        """The children, youngest first, so that no core is left with a long block at the end."""
+        children = [child for child, count in enumerate(self.candidates) if count][::-1]
+        return [children[start : start + LANES] for start in range(0, len(children), LANES)]
+
+    def cost(self, block: list[int]) -> int:
+        """In proportion to the block's time: its pairs, and tables that cost as much as 150 pairs a candidate."""
+        count = max(self.candidates[child] for child in block)
+        return count * (count // 2 + 150)
+
+    def score(self, block: list[int]) -> Outcome:
+        counts = [self.candidates[child] for child in block]
+        tallies = self.scorer.tally(block, counts, self.keep)
+        expected = np.zeros(max(counts))
+        for tally in tallies:
+            expected[: len(tally.as_parent)] += tally.as_parent
+        own = [{j: min(float(t.as_parent[j]), 1.0) for pair in t.best[:1] for j in pair[:2]} for t in tallies]
+        return Outcome([tally.best for tally in tallies], [tally.ties for tally in tallies], own, expected)
 
 
 def score_paper(
@@ -61,58 +89,44 @@ def score_paper(
     reporter: Reporter,
     scheduler: str | None = None,
 ) -> list[Evidence]:
-    """Score each accession against the first `candidates[row]` accessions."""
-    scorer = PairScorer(collection, settings)
-    expected = np.zeros(len(candidates))
-    found: list[tuple[tuple[Parentage, ...], int, dict[str, float]]] = []
-    with reporter.task("Scoring pairs", sum(count**2 for count in candidates)) as advance:
-        for child, count in enumerate(candidates):
-            pairs, ties, parent_mu = _score_child(scorer, child, count, settings.keep)
-            expected[:count] += parent_mu
-            best = tuple(Parentage(collection.ids[j], collection.ids[k], mu) for j, k, mu in pairs)
-            own = {collection.ids[j]: min(float(parent_mu[j]), 1.0) for j in (pairs[0][:2] if pairs else ())}
-            found.append((best, ties, own))
-            advance(count**2)
-    return [
-        Evidence(
-            status="scored" if best else "impossible" if count else "no_candidate",
-            candidates=count,
-            best=best,
-            ties=ties,
-            parent_mu=own,
-            expected_children=float(children),
-        )
-        for (best, ties, own), count, children in zip(found, candidates, expected, strict=True)
-    ]
+    """Score each accession against the first `candidates[row]` accessions, here or on a Dask cluster."""
+    job, ids = Job.of(collection, candidates, settings), collection.ids
+    blocks = job.blocks()
+    found, expected = [Evidence(status="no_candidate")] * len(ids), np.zeros(len(ids))
+    with (
+        _outcomes(job, blocks, scheduler, reporter) as outcomes,
+        reporter.task("Scoring pairs", sum(map(job.cost, blocks))) as advance,
+    ):
+        # Always in the blocks' order, since that of a sum shows in its last digits.
+        for block, outcome in zip(blocks, outcomes, strict=True):
+            expected[: len(outcome.expected_children)] += outcome.expected_children
+            for child, best, ties, own in zip(block, outcome.best, outcome.ties, outcome.parent_mu, strict=True):
+                found[child] = Evidence(
+                    status="scored" if best else "impossible",
+                    candidates=candidates[child],
+                    best=tuple(Parentage(ids[j], ids[k], mu) for j, k, mu in best),
+                    ties=ties,
+                    parent_mu={ids[j]: mu for j, mu in own.items()},
+                )
+            advance(job.cost(block))
+    return [replace(one, expected_children=mu) for one, mu in zip(found, expected.tolist(), strict=True)]
 
 
-def _score_child(
-    scorer: PairScorer, child: int, candidates: int, keep: int
-) -> tuple[list[tuple[int, int, float]], int, Floats]:
-    """The best pairs with their mu, how many others tie with the first, and each candidate's own probability."""
-    top, total, ties = -np.inf, 0.0, 0
-    as_parent = np.zeros(candidates)
-    kept: list[tuple[float, int, int]] = []
-    for start, block in scorer.blocks(child, candidates) if candidates else ():
-        peak = block.max()
-        if peak == -np.inf:
-            continue
-        if peak > top:
-            shrink = np.exp(top - peak)
-            top, total, as_parent, ties = peak, total * shrink, as_parent * shrink, 0
-        ties += int((block == top).sum())
-        flat = block.ravel()
-        floor = np.partition(flat, -min(keep, flat.size))[-min(keep, flat.size)]
-        places = np.flatnonzero((flat >= floor) & (flat > -np.inf))
-        for place in places[np.argsort(-flat[places], kind="stable")[:keep]]:
-            j, k = divmod(int(place), block.shape[1])
-            kept.append((-flat[place], start + j, start + k))
-        nu = np.exp(block - top)
-        total += nu.sum()
-        as_parent[start : start + len(nu)] += nu.sum(axis=1) - nu.diagonal()
-        as_parent[start:] += nu.sum(axis=0)
-    pairs = [(j, k, float(np.exp(-loss - top) / total)) for loss, j, k in sorted(kept)[:keep]]
-    return pairs, max(ties - 1, 0), as_parent / (total or 1)
+def _outcomes(
+    job: Job, blocks: list[list[int]], scheduler: str | None, reporter: Reporter
+) -> AbstractContextManager[Iterator[Outcome]]:
+    if scheduler is not None:
+        from kinband.engine.paper_cluster import on_cluster
+
+        return on_cluster(scheduler, Job.score, job, blocks, reporter)
+    if not job.large:
+        return nullcontext(map(job.score, blocks))
+    from kinband.engine.paper_sweep import in_threads
+
+    with reporter.task("Preparing to score"):
+        # Any compiling is done here, where Ctrl-C reaches it and it does not count in the estimate of time left.
+        job.scorer.tally([0], [1], 1)
+    return in_threads(job.score, blocks)
 
 
 class PaperWeigher:
@@ -120,13 +134,16 @@ class PaperWeigher:
 
     def __init__(self, scores: Scores, used: Collection) -> None:
         self.evidence, self.row_of = scores.evidence, used.row_of
-        self.scorer = PairScorer(used, scores.settings)
+        job = Job.of(used, [self.evidence[id_].candidates for id_ in used.ids], scores.settings)
+        self.scorer = PairScorer(job.calls, job.logs)
+        # The job loads numba only when a rank is first needed. Several records often make the same claim.
+        self.count_above = cache(lambda child, log_nu: job.scorer.count_above(child, job.candidates[child], log_nu))
 
     def weigh(self, claim: Claim) -> Weight | None:
         evidence, child = self.evidence[claim.child], self.row_of[claim.child]
-        first = self._rows(claim.first, evidence.candidates)
-        second = self._rows(claim.second, evidence.candidates)
-        if claim.sport or not evidence.best or not first.size or not second.size:
+        sides = (self._rows(ids, evidence.candidates) for ids in (claim.first, claim.second))
+        second, first = sorted(sides, key=len)
+        if claim.sport or not evidence.best or not second.size:
             return None
         claimed = self.scorer.log_nu(child, first, second)
         # A pair whose members are both on both sides would count twice.
@@ -136,12 +153,10 @@ class PaperWeigher:
             return Weight(0.0, None)
         ones, others = np.array([[self.row_of[p.parent1], self.row_of[p.parent2]] for p in evidence.best]).T
         kept = self.scorer.log_nu(child, ones, others).diagonal()
-        if peak >= kept[-1]:
-            better = (kept > peak).sum()
-        else:
-            better = sum((block > peak).sum() for _, block in self.scorer.blocks(child, evidence.candidates))
+        better = (kept > peak).sum() if peak >= kept[-1] else self.count_above(child, peak)
         return Weight(min(float(np.exp(claimed - kept[0]).sum() * evidence.best[0].mu), 1.0), int(better) + 1)
 
     def _rows(self, ids: frozenset[str] | None, candidates: int) -> NDArray[np.intp]:
-        rows = range(candidates) if ids is None else sorted(self.row_of[id_] for id_ in ids)
-        return np.array([row for row in rows if row < candidates], dtype=np.intp)
+        if ids is None:
+            return np.arange(candidates)
+        return np.array(sorted(row for id_ in ids if (row := self.row_of[id_]) < candidates), dtype=np.intp)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kinband.engine import Claim, InputError, Reporter, Settings, score, weigher
+from kinband.engine import Claim, InputError, Reporter, Settings, paper, score, weigher
 from kinband.ingest import read_collection
 from support.collections import collection_of, random_collection
 from support.naive import naive_mu
@@ -12,6 +12,12 @@ from support.pedigrees import right_trios
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "worked-example"
 EVERY_PAIR = 1000
+
+
+@pytest.fixture(autouse=True, params=["usual", "compiled"])
+def _either_path(request, monkeypatch):
+    if request.param == "compiled":
+        monkeypatch.setattr(paper, "SMALL_JOB", -1)
 
 
 class Notes(Reporter):
