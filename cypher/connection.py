@@ -1,8 +1,10 @@
 """The connection to Neo4j: which server, transactions, and its failures in plain words."""
 
 import os
+from asyncio import CancelledError
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import TracebackType
 from typing import Any, Self, TypeVar
 from urllib.parse import urlsplit
@@ -19,6 +21,7 @@ T = TypeVar("T")
 
 CONNECT_SECONDS = 5
 RETRY_SECONDS = 3
+MORE_MEMORY = "To give it more, run `kinband db stop` and set KINBAND_HEAP, to 8g for example."
 
 
 class GraphUnavailableError(KinbandError):
@@ -38,6 +41,7 @@ class Graph:
     ) -> None:
         """Nothing is sent until the first query. `timeout` bounds each read, in seconds."""
         self.database, self.timeout = database, timeout
+        self._local_log: Path | None = None
         try:
             if "@" in uri:
                 raise InputError("NEO4J_URI must hold no login. Use NEO4J_USERNAME and NEO4J_PASSWORD.")
@@ -67,7 +71,9 @@ class Graph:
             from kinband.cypher.local import LocalServer
 
             server = LocalServer(reporter=reporter)
-            graph = cls(server.start().bolt_uri or "", server.credentials(), timeout=timeout)
+            status = server.start()
+            graph = cls(status.bolt_uri or "", server.credentials(), timeout=timeout)
+            graph._local_log = status.log
         try:
             graph.check()
         except BaseException:
@@ -109,8 +115,8 @@ class Graph:
                 try:
                     yield session
                 except KeyboardInterrupt:
-                    # Closing politely would wait for the running statement.
-                    session.cancel()
+                    # Closing politely would wait for the running statement. This exit drops the connection instead.
+                    session.__exit__(CancelledError, CancelledError(), None)
                     raise
         except (exceptions.Neo4jError, exceptions.DriverError) as error:
             raise self._explained(error) from error
@@ -122,21 +128,38 @@ class Graph:
 
     def _explained(self, error: exceptions.Neo4jError | exceptions.DriverError) -> KinbandError:
         where = f"Neo4j at {self.address}"
+        if isinstance(error, exceptions.BrokenRecordError):
+            return KinbandError(f"{where} holds a value that Python cannot represent: {error.__cause__}.")
         if isinstance(error, exceptions.DriverError):
-            return GraphUnavailableError(
-                f"Cannot reach {where}. Check that it is running and that NEO4J_URI is right; "
-                "without NEO4J_URI, kinband uses its own server. Then repeat the command."
-            )
+            return GraphUnavailableError(self._lost(where, committing=isinstance(error, exceptions.IncompleteCommit)))
         code = error.code or ""
         if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
-            return GraphUnavailableError(
-                f"{where} refused the user name or password. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-            )
+            mend = "Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            if self._local_log:
+                mend = "If you changed the password, write the new one in the file that `kinband db status` names."
+            return GraphUnavailableError(f"{where} refused the user name or password. {mend}")
+        if "OutOfMemory" in code or code.endswith("TransactionMemoryLimit"):
+            mend = MORE_MEMORY if self._local_log else "Raise server.memory.heap.max_size in its configuration."
+            return GraphUnavailableError(f"{where} has too little memory for this, so nothing was changed. {mend}")
         if code.endswith("DatabaseNotFound"):
             return GraphUnavailableError(f"{where} has no database {self.database!r}. Check NEO4J_DATABASE.")
         if "TimedOut" in code or isinstance(error, exceptions.TransientError):
             return GraphUnavailableError(f"{where} could not finish: {error.message}")
         return KinbandError(f"{where} reports: {error.message}")
+
+    def _lost(self, where: str, *, committing: bool) -> str:
+        what = f"Cannot reach {where}."
+        if committing:
+            what = f"{where} went away while saving. The change is there whole or not at all."
+        if self._local_log is None:
+            return (
+                f"{what} Check that it is running and that NEO4J_URI is right; "
+                "without NEO4J_URI, kinband uses its own server. Then repeat the command."
+            )
+        return (
+            f"{what} Repeat the command, which starts the local server again. "
+            f"If it stops again, see {self._local_log}; it may lack memory. {MORE_MEMORY}"
+        )
 
     def close(self) -> None:
         self.driver.close()

@@ -1,6 +1,6 @@
 """Statements in one transaction, with rows as dictionaries."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import neo4j
@@ -16,9 +16,13 @@ class Transaction:
         self._raw = raw
 
     def run(self, query: str, /, **parameters: Any) -> list[Row]:
+        return list(self.stream(query, **parameters))
+
+    def stream(self, query: str, /, **parameters: Any) -> Iterator[Row]:
+        """Rows as they arrive, for results too large to hold."""
         result = self._raw.run(query, parameters)
         columns = result.keys()
-        return [dict(zip(columns, record, strict=True)) for record in result]
+        return (dict(zip(columns, record, strict=True)) for record in result)
 
     def frame(self, query: str, /, **parameters: Any) -> pd.DataFrame:
         result = self._raw.run(query, parameters)
