@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from kinband.cypher.local import LocalServer
 
 app = typer.Typer()
-db = typer.Typer(help="Start, stop and open kinband's own Neo4j server.", no_args_is_help=True)
+db = typer.Typer(help="Start, stop and open kinband's own Neo4j server; back up and restore.", no_args_is_help=True)
 app.add_typer(db, name="db", rich_help_panel=MANAGE)
 
 

@@ -4,10 +4,14 @@ import os
 import secrets
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from unittest import mock
 
 from kinband.cypher import Graph
 from kinband.cypher.local import LocalServer
 from kinband.cypher.local.jars import NEO4J_VERSION
+
+# Leaves the usual ports to the developer's own server, and Java's slow optimising compiler off.
+SHORT_LIVED = {"KINBAND_PORTS": "0,0", "KINBAND_JAVA_OPTIONS": "-XX:TieredStopAtLevel=1"}
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,18 @@ def temporary_server(home):
         with Neo4jContainer(f"neo4j:{NEO4J_VERSION}-community", username="neo4j", password=password) as container:
             yield Login(container.get_connection_url(), "neo4j", password)
         return
+    with local_server(home) as server:
+        yield started(server)
+
+
+@contextmanager
+def local_server(home):
+    """kinband's own server, running until the block ends."""
     server = LocalServer(home)
     try:
-        yield started(server)
+        with mock.patch.dict(os.environ, SHORT_LIVED):
+            server.start()
+        yield server
     finally:
         server.stop()
 

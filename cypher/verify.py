@@ -1,0 +1,209 @@
+"""Recomputing a run from what it stored, to find what someone has changed since."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.metadata import version as installed_version
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from kinband.cypher.connection import Graph
+from kinband.cypher.evidence import evidence_properties, read_scores, scores_properties
+from kinband.cypher.transaction import Row, Transaction, frame_of
+from kinband.cypher.versions import find_run
+from kinband.engine.reporting import SILENT, Reporter
+from kinband.engine.scores import Scores
+from kinband.engine.scoring import score
+
+TOLERANCE = 1e-6
+"""Relative. Another processor may round a recomputed number differently."""
+
+# What reading a node raises once someone has removed a property or changed its type.
+_GARBLED = (AttributeError, LookupError, TypeError, ValueError)
+
+_LINKS = """
+MATCH (a:Accession {collection: $collection, kinband: true})-[r:PARENT_OF|SPORT_OF {run: $run}]-()
+WITH DISTINCT r
+WITH r, [n IN [startNode(r), endNode(r)] | CASE
+    WHEN n:Accession AND n.kinband = true AND n.collection = $collection THEN toString(n.id)
+    ELSE '(outside) ' + coalesce(toStringOrNull(n.id), toStringOrNull(n.name), '') END] AS ends
+RETURN type(r) AS type, ends, properties(r) AS properties"""
+
+_STRAYS = """
+WITH COLLECT { MATCH (r:Run {collection: $collection, kinband: true}) RETURN r.name } AS runs
+MATCH (:Accession {collection: $collection, kinband: true})-[r:PARENT_OF|SPORT_OF]->(:Accession {kinband: true})
+WHERE r.run IS NULL OR NOT r.run IN runs
+RETURN count(r) AS count"""
+
+
+class Difference(NamedTuple):
+    change: str
+    what: str
+    threshold: float | None = None
+    child: str = ""
+    parent: str = ""
+    """For a sport, its source."""
+    detail: str = ""
+
+
+class _Link(NamedTuple):
+    type: str
+    threshold: float | None
+    child: str
+    parent: str
+
+
+@dataclass(frozen=True)
+class _Stored:
+    node: Row
+    evidence: dict[str, Row]
+    links: dict[_Link, list[Row]]
+    strays: int
+    scores: Scores | None
+    """None when the calls, dates and names are no longer those that the run used."""
+
+
+def verify_run(
+    graph: Graph, run: str | None = None, *, collection: str | None = None, reporter: Reporter = SILENT
+) -> pd.DataFrame:
+    """A row for each link or piece of evidence that is not what the run computed. No rows: the run is intact."""
+    stored = graph.reading(lambda tx: _read(tx, collection, run))
+    if stored.strays:
+        reporter.warn(f"PARENT_OF or SPORT_OF links in this collection that belong to no run: {stored.strays}.")
+    if stored.scores is None:
+        found, right = [_inputs_changed(stored)], stored.evidence
+    else:
+        again = score(
+            stored.scores.collection,
+            stored.scores.settings,
+            records=stored.scores.records,
+            reporter=_ProgressOnly(reporter),
+        )
+        right = {row["accession"]: row for row in evidence_properties(again)}
+        found = list(_evidence_differences(stored, again, right))
+        if found and (maker := stored.node.get("kinband_version")) != installed_version("kinband"):
+            reporter.warn(f"kinband {maker} made this run, and this release may compute it differently.")
+    # Where the stored evidence holds, links are compared with it, and so to the last digit.
+    doubted = {difference.child for difference in found}
+    evidence = {id_: row if id_ in doubted else stored.evidence[id_] for id_, row in right.items()}
+    found += sorted(_link_differences(stored, evidence, doubted), key=lambda d: (d.child, d.threshold or 0, d))
+    return frame_of(Difference._fields, found)
+
+
+class _ProgressOnly(Reporter):
+    """The scorer's remarks on the data were made when the run was."""
+
+    def __init__(self, reporter: Reporter) -> None:
+        vars(self)["task"] = reporter.task
+
+
+def _read(tx: Transaction, collection: str | None, run: str | None) -> _Stored:
+    while True:
+        found = find_run(tx, collection, run)
+        key = {"collection": found["collection"], "run": found["name"]}
+        query = "MATCH (r:Run {collection: $collection, name: $run, kinband: true}) RETURN properties(r) AS node"
+        runs = tx.run(query, **key)
+        rows = tx.run(
+            "MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) RETURN properties(e) AS node", **key
+        )
+        links = defaultdict(list)
+        for row in tx.stream(_LINKS, **key):
+            parent, child = row["ends"] if row["type"] == "PARENT_OF" else reversed(row["ends"])
+            threshold = row["properties"].get("threshold")
+            link = _Link(row["type"], threshold if isinstance(threshold, float) else None, child or "", parent or "")
+            links[link].append(row["properties"])
+        scores = None
+        with suppress(*_GARBLED):
+            scores = read_scores(tx, **key)
+        strays = tx.run(_STRAYS, **key)[0]["count"]
+        # Neo4j gives a reader no snapshot: a threshold added meanwhile must not be taken for an edit.
+        if runs and not _edits(runs[0]["node"], next(iter(tx.run(query, **key)), {}).get("node", {}), 0):
+            node = runs[0]["node"]
+            intact = scores is not None and scores.collection.digest() == node.get("digest")
+            evidence = {str(row["node"].get("accession")): row["node"] for row in rows}
+            return _Stored(node, evidence, links, strays, scores if intact else None)
+
+
+def _inputs_changed(stored: _Stored) -> Difference:
+    made, now = stored.node.get("accessions"), len(stored.evidence)
+    what = "its stored calls, dates, names or options were changed"
+    if made != now:
+        what = f"it has Evidence nodes for {now} accessions, not {made}"
+    return Difference("edited", "Run", detail=f"{what}, so it cannot be recomputed")
+
+
+def _evidence_differences(stored: _Stored, again: Scores, right: Mapping[str, Row]) -> Iterator[Difference]:
+    computed = {name: scores_properties(again)[name] for name in ("model", "accessions", "dropped_bands")}
+    now = {name: stored.node.get(name) for name in computed}
+    estimates = json.loads(stored.node["estimates"])
+    if detail := _edits({**now, "estimates": estimates}, {**computed, "estimates": dict(again.estimates)}, TOLERANCE):
+        yield Difference("edited", "Run", detail=detail)
+    for id_, row in right.items():
+        node = stored.evidence[id_]
+        same = {name: node.get(name) for name in ("collection", "run", "kinband")}
+        # The model's working state is packed numbers, which cannot be compared with a tolerance.
+        if detail := _edits(node, {**row, **same, "state": node.get("state")}, TOLERANCE):
+            yield Difference("edited", "Evidence", child=id_, detail=detail)
+
+
+def _link_differences(stored: _Stored, evidence: Mapping[str, Row], doubted: set[str]) -> Iterator[Difference]:
+    expected: dict[_Link, Row] = {}
+    for child, row in evidence.items():
+        with suppress(*_GARBLED):
+            expected.update(_links_of(child, row, stored.node["name"], stored.node["thresholds"]))
+    for link in expected.keys() - stored.links.keys():
+        yield Difference("deleted", *link, f"mu was {expected[link]['mu']:.6g}")
+    for link, copies in stored.links.items():
+        if link not in expected:
+            if link.child in evidence or stored.scores is not None:
+                yield from [Difference("added", *link, "the run has no such link")] * len(copies)
+            continue
+        detail, *others = sorted(_edits(copy, expected[link], TOLERANCE * (link.child in doubted)) for copy in copies)
+        if detail:
+            yield Difference("edited", *link, detail)
+        yield from [Difference("added", *link, "a second copy of the run's link")] * len(others)
+
+
+def _links_of(child: str, evidence: Row, run: str, thresholds: Sequence[float]) -> Iterator[tuple[_Link, Row]]:
+    """What `runs` writes for one child, worked out here independently of its Cypher."""
+    for threshold in thresholds:
+        if evidence["mu"] and evidence["mu"][0] >= threshold:
+            shared = {"run": run, "threshold": threshold, "mu": float(evidence["mu"][0])}
+            selfed = evidence["parent1"][0] == evidence["parent2"][0]
+            for parent, mu in zip(evidence["parents"], evidence["parent_mu"], strict=True):
+                yield _Link("PARENT_OF", threshold, child, parent), {**shared, "selfed": selfed, "parent_mu": mu}
+            if source := evidence["sport_of"][0]:
+                yield _Link("SPORT_OF", threshold, child, source), shared
+
+
+def _edits(now: Row, right: Row, tolerance: float) -> str:
+    """How two sets of properties differ, in words. Empty when they agree."""
+    return "; ".join(
+        _edit(name, now.get(name), right.get(name), tolerance)
+        for name in sorted(now.keys() | right.keys())
+        if not _agree(now.get(name), right.get(name), tolerance)
+    )
+
+
+def _edit(name: str, now: Any, right: Any, tolerance: float) -> str:
+    if isinstance(now, list) and isinstance(right, list) and len(now) == len(right):
+        place = next(n for n in range(len(now)) if not _agree(now[n], right[n], tolerance))
+        name, now, right = f"{name}[{place}]", now[place], right[place]
+    if right is None:
+        return f"{name} was added: {now!r}"
+    return f"{name} is {'missing' if now is None else repr(now)}, not {right!r}"
+
+
+def _agree(a: Any, b: Any, tolerance: float) -> bool:
+    if isinstance(a, float) and isinstance(b, float):
+        both_nan = math.isnan(a) and math.isnan(b)
+        return both_nan or math.isclose(a, b, rel_tol=tolerance, abs_tol=tolerance**2)
+    if isinstance(a, list) and isinstance(b, list):
+        return len(a) == len(b) and all(_agree(x, y, tolerance) for x, y in zip(a, b, strict=True))
+    if isinstance(a, dict) and isinstance(b, dict):
+        return not _edits(a, b, tolerance)
+    return bool(a == b)
