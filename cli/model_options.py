@@ -1,12 +1,15 @@
 """The options that choose a model and its rates."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 if TYPE_CHECKING:
     from kinband.engine import Settings
+    from kinband.engine.calibration import ErrorRates
 
 MODEL = "Model"
 PAPER = "The paper's model"
@@ -29,8 +32,16 @@ class ModelOptions:
         Literal["child", "founder"], _option(MODEL, "Score undated accessions as children, or treat them as wild.")
     ] = "child"
     keep: Annotated[int, _option(MODEL, "How many of each child's best pairs to keep.", "N")] = 10
-    delta: Annotated[float, _option(PAPER, "How much less often an inherited band shows than it should.", "D")] = 0.15
-    epsilon: Annotated[float, _option(PAPER, "How often a band shows that neither parent has.", "E")] = 0.05
+    delta: Annotated[
+        float | None, _option(PAPER, "How much less often an inherited band shows than it should. Default: 0.15.", "D")
+    ] = None
+    epsilon: Annotated[
+        float | None, _option(PAPER, "How often a band shows that neither parent has. Default: 0.05.", "E")
+    ] = None
+    errors: Annotated[Path | None, _option(PAPER, "Take delta and epsilon from `kinband calibrate`.", "FILE")] = None
+    per_primer: Annotated[
+        bool, typer.Option("--per-primer/--pooled", help="Which rates of --errors to use.", rich_help_panel=PAPER)
+    ] = False
     dropout: Annotated[float | None, _option(MENDEL, "How often a band is missed. Default: estimated.", "P")] = None
     false_bands: Annotated[float | None, _option(MENDEL, "How often one is false. Default: estimated.", "P")] = None
     selfing: Annotated[float | None, _option(MENDEL, "The share of selfings. Default: estimated.", "P")] = None
@@ -42,10 +53,29 @@ class ModelOptions:
     seed: Annotated[int, _option(MENDEL, "The same seed gives the same result.", "N")] = 0
 
     def settings(self) -> "Settings":
-        from kinband.engine import Settings
+        from kinband.cli.output import REPORTER
+        from kinband.engine import InputError, Settings
 
-        return Settings(**asdict(self))
+        given = {f.name: value for f in fields(Settings) if (value := getattr(self, f.name, None)) is not None}
+        if self.errors and self.model != "paper":
+            raise InputError(f"--errors is not an option of --model {self.model}, which estimates its own rates.")
+        if self.errors and given.keys() & {"delta", "epsilon"}:
+            raise InputError("--errors gives delta and epsilon, so leave out either it or --delta and --epsilon.")
+        if self.per_primer and not self.errors:
+            raise InputError("--per-primer needs --errors FILE, which `kinband calibrate --output FILE` writes.")
+        if self.select_bands == "all" and self.independence_level != Settings.independence_level:
+            REPORTER.warn("--independence-level has no effect without --select-bands independent.")
+        settings = Settings(**given)
+        if self._rates is None:
+            return settings
+        return self._rates.settings(settings, per_primer=self.per_primer, reporter=REPORTER)
 
     def calibration(self) -> str:
         """The text of the file of error rates, to store with the run."""
-        return ""
+        return self._rates.text if self._rates else ""
+
+    @cached_property
+    def _rates(self) -> "ErrorRates | None":
+        from kinband.ingest.error_rates import read_error_rates
+
+        return read_error_rates(self.errors) if self.errors else None
