@@ -53,4 +53,4 @@ def test_browser_logs_in_draws_one_version_and_runs_a_favourite():
         page.get_by_test_id("navigationFavorites").click()
         page.get_by_test_id("expandFolder-kinband").click()
         run(page.get_by_test_id("scriptTitle-Founders"), "Founders")
-        page.get_by_text("below the threshold").first.wait_for()
+        expect(page.get_by_test_id("frameContents").first).to_contain_text("Masquerade", timeout=PATIENCE_MS)
