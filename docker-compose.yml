@@ -1,6 +1,8 @@
 # A shared installation: see docs/server.md. Put NEO4J_PASSWORD=<8 or more characters> in .env, then
 #   docker compose up --detach --wait neo4j
 #   docker compose run --rm kinband demo
+# For BrAPI and the report (docs/service.md), add KINBAND_TOKEN=<16 or more characters> to .env, then
+#   docker compose up --detach --wait serve
 name: kinband
 
 x-password: &password ${NEO4J_PASSWORD:?Put NEO4J_PASSWORD in a file named .env, with 8 or more characters}
@@ -51,12 +53,34 @@ services:
     depends_on:
       neo4j:
         condition: service_healthy
-    environment:
+    environment: &login
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: *password
     volumes:
       - ${KINBAND_FILES:-.}:/files
+
+  serve:
+    build: .
+    profiles: [serve]
+    # Inside a container it must listen on every address, which kinband refuses to do without a token.
+    command: ["serve", "--host", "0.0.0.0"]
+    restart: unless-stopped
+    init: true
+    depends_on:
+      neo4j:
+        condition: service_healthy
+    environment:
+      <<: *login
+      # From .env, with no default. Marking it as required here would stop the other services too.
+      KINBAND_TOKEN:
+    ports:
+      - "127.0.0.1:8000:8000"
+    healthcheck:
+      test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health')"]
+      interval: 10s
+      timeout: 5s
+      start_period: 30s
 
 volumes:
   data:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import uuid
 import zipfile
 from collections.abc import Sequence
@@ -62,7 +63,8 @@ def darwin_core_archive(pedigree: Pedigree, reporter: Reporter, *, institution: 
 
 def _occurrence(pedigree: Pedigree, plant: Plant, institution: str) -> Sequence[str]:
     accession = plant.accession
-    cultivar = "" if accession.date.wild else accession.name
+    quoted = re.fullmatch(r"(?:.* )?['‘](.+)['’]", accession.name)
+    cultivar = "" if accession.date.wild else quoted[1] if quoted else accession.name
     scientific = f"{accession.taxon} '{cultivar}'" if accession.taxon and cultivar else accession.taxon
     vouchers = " | ".join(f'"voucher":"{voucher.link or voucher.key}"' for voucher in plant.vouchers)
     # Darwin Core has no term for a date of origin: eventDate would claim that the plant was collected then.
