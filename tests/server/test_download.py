@@ -1,0 +1,128 @@
+"""Fetching jars from a Maven repository on loopback that misbehaves on request."""
+
+import hashlib
+import re
+import threading
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from kinband.cypher.local import LocalServer, download
+from kinband.cypher.local.download import DownloadError, fetch
+from kinband.cypher.local.jars import BROWSER_PATH, NEO4J_VERSION, Jar, listed_jars
+from kinband.engine import Reporter
+
+CONTENTS = {f"org/example/{name}/1/{name}-1.jar": name.encode() * 50_000 for name in ("a", "bb", "ccc")}
+JARS = [Jar(hashlib.sha256(content).hexdigest(), len(content), path) for path, content in CONTENTS.items()]
+SMALLEST = JARS[0]
+
+
+class Repository(BaseHTTPRequestHandler):
+    def do_GET(self):
+        path = self.path.removeprefix("/maven/")
+        self.server.asked.append(path)
+        fault = self.server.faults[path].pop(0) if self.server.faults[path] else None
+        if path not in CONTENTS or isinstance(fault, int):
+            self.send_error(fault or 404)
+            return
+        content = {"altered": CONTENTS[path][:-1] + b"!", "longer": CONTENTS[path] * 2}.get(fault, CONTENTS[path])
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(content)))
+        self.end_headers()
+        self.wfile.write(content[:20_000] if fault == "cut" else content)
+
+    def log_message(self, *arguments):
+        pass
+
+
+class Progress(Reporter):
+    total = done = 0
+
+    @contextmanager
+    def task(self, title, total=None):
+        self.total = total
+        yield lambda amount: setattr(self, "done", self.done + amount)
+
+
+@pytest.fixture
+def maven(monkeypatch, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Repository) as server:
+        server.asked, server.faults = [], defaultdict(list)
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        monkeypatch.setenv("KINBAND_MAVEN_URL", f"http://mirror:secret@127.0.0.1:{server.server_port}/maven")
+        monkeypatch.setenv("KINBAND_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "*")
+        for home in ("HOME", "USERPROFILE"):
+            monkeypatch.setenv(home, str(tmp_path))
+        monkeypatch.setattr(download, "PAUSES_BEFORE_ATTEMPTS", (0, 0, 0))
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "my jars"
+
+
+def fetched(folder, **options):
+    return [path.read_bytes() for path in fetch(JARS, folder, title="", **options)] == list(CONTENTS.values())
+
+
+def test_each_jar_is_downloaded_once_even_by_two_commands(maven, folder):
+    with ThreadPoolExecutor() as pool:
+        assert all(pool.map(fetched, [folder, folder]))
+    assert fetched(folder)
+    assert sorted(maven.asked) == sorted(CONTENTS)
+
+
+@pytest.mark.parametrize("fault", ["cut", "altered", "longer", 503, 429])
+def test_a_passing_fault_is_retried_and_progress_stays_true(maven, folder, fault):
+    maven.faults[SMALLEST.path] = [fault, fault]
+    progress = Progress()
+    assert fetched(folder, reporter=progress)
+    assert progress.done == progress.total == sum(jar.size for jar in JARS)
+
+
+@pytest.mark.parametrize(("fault", "told"), [("cut", "connection"), ("altered", "checksum"), (403, "403")])
+def test_a_lasting_fault_leaves_no_bad_file_and_the_next_try_works(maven, folder, fault, told):
+    fetch(JARS[1:], folder, title="")
+    maven.faults[SMALLEST.path] = [fault] * 3
+    with pytest.raises(DownloadError, match=f"{SMALLEST.name}.*{told}") as failure:
+        fetched(folder)
+    assert "secret" not in str(failure.value)
+    assert {path.name for path in folder.glob("*.jar*")} == {jar.name for jar in JARS[1:]}
+    maven.faults.clear()
+    maven.asked.clear()
+    assert fetched(folder) and maven.asked == [SMALLEST.path]
+
+
+def test_what_a_killed_download_or_a_bad_disk_left_is_replaced(maven, folder):
+    folder.mkdir()
+    (folder / f"{JARS[0].name}.part").write_bytes(b"half")
+    (folder / JARS[1].name).write_bytes(b"damaged")
+    assert fetched(folder) and not list(folder.glob("*.part"))
+
+
+def test_sound_jars_are_taken_from_mavens_own_folder(maven, folder, tmp_path):
+    for jar, content in ((JARS[0], CONTENTS[JARS[0].path]), (JARS[1], b"damaged")):
+        path = tmp_path / ".m2" / "repository" / jar.path
+        path.parent.mkdir(parents=True)
+        path.write_bytes(content)
+    assert fetched(folder) and sorted(maven.asked) == [JARS[1].path, JARS[2].path]
+
+
+def test_a_failed_download_is_one_message_and_starts_nothing(maven, kinband):
+    outcome = kinband("db", "start")
+    assert outcome.code == 1 and outcome.err.count("Error") == 1
+    assert "404" in outcome.err and "KINBAND_MAVEN_URL" in outcome.err
+    assert LocalServer().status().pid is None
+
+
+def test_the_list_pins_every_jar_of_this_release():
+    jars = listed_jars()
+    assert all(re.fullmatch("[0-9a-f]{64}", jar.sha256) for jar in jars)
+    assert len({jar.name for jar in jars}) == len(jars)
+    assert {BROWSER_PATH, f"org/neo4j/neo4j/{NEO4J_VERSION}/neo4j-{NEO4J_VERSION}.jar"} <= {jar.path for jar in jars}
