@@ -3,9 +3,11 @@
 import calendar
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from kinband.engine.date_spellings import day_and_month, standard_spelling
 from kinband.engine.errors import InputError
 
 FORMS = "1960-05-03, 1960, c. 1960, 1950s, 1920-1925, before 1928, wild, or leave it empty"
@@ -43,22 +45,41 @@ class Dating:
         return (self.first.toordinal() - room if self.first else 0.0), self.t + room
 
 
-def parse_date(text: str) -> Dating:
-    """Read one of the documented date forms.
+def parse_date(text: str, order: str | None = None) -> Dating:
+    """Read one of the documented date forms, or a local spelling of one, which is then kept in the documented form.
+
+    `order` is dmy or mdy, for dates such as 03/05/1960.
 
     >>> parse_date("1950s").last
     datetime.date(1959, 12, 31)
+    >>> parse_date("03/05/1960", "dmy").text
+    '1960-05-03'
     """
     text = " ".join(text.split())
+    with suppress(ValueError):
+        return _documented(text)
+    with suppress(ValueError):
+        return _documented(standard_spelling(text, order))
+    raise InputError(f"{text!r} {_fault(text, order)}")
+
+
+def _fault(text: str, order: str | None) -> str:
+    if order is None and (numbers := day_and_month(text)) and max(numbers) <= 12:
+        return "could have its day or its month first. Write it year first, like 1960-05-03."
+    if re.fullmatch(r"\d\d?[-/. ]\w+[-/. ]\d\d|[A-Za-z]+-\d\d|\d\d", text):
+        return "does not show its century. Write the year with four digits."
+    if re.fullmatch(r"\d{5}(?:\.\d+)?", text):
+        return "may be a spreadsheet's count of days. Format the column as dates, and save it again."
+    return f"is not a date that kinband knows. Write it like {FORMS}."
+
+
+def _documented(text: str) -> Dating:
     words = text.lower().replace("–", "-")
     if not words:
         return Dating()
     if words in ("0", "wild"):
         return Dating("wild", wild=True)
-    try:
-        return _dating(text, words)
-    except ValueError:
-        raise InputError(f"{text!r} is not a date that kinband knows. Write it like {FORMS}.") from None
+    return _dating(text, words)
 
 
 def _dating(text: str, words: str) -> Dating:

@@ -1,24 +1,35 @@
-"""Band tables, accession lists and records, from the plainest CSV files or from pandas frames."""
+"""Band tables, accession lists and records, from files as labs and gardens save them or from pandas frames."""
 
-import csv
 import hashlib
-import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from kinband.engine.collection import MISSING, Accession, Collection
-from kinband.engine.dates import parse_date
+from kinband.engine.collection import Accession, Collection
 from kinband.engine.errors import InputError
+from kinband.engine.names import folded_names
 from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter, listed
+from kinband.ingest.tables import accession_lists, matching
+from kinband.ingest.tables.accession_lists import Entry
+from kinband.ingest.tables.band_files import band_tables
+from kinband.ingest.tables.columns import Headed
+from kinband.ingest.tables.grid import STANDARD_INPUT, Grid, Source, read_grids
+from kinband.ingest.tables.joining import join
+from kinband.ingest.tables.notes import Notes
+from kinband.ingest.tables.options import ReadOptions
+from kinband.ingest.tables.plain import BandTable
+from kinband.ingest.tables.primers import with_own_primers
+from kinband.ingest.tables.record_files import records_in
 
-Source = str | Path | pd.DataFrame
-
-_CALLS = {"0": 0, "1": 1, "0.0": 0, "1.0": 1, "": MISSING}
+NO_DATES = (
+    "No accession has a date, and only an older plant can be a parent. Give --accessions FILE with the columns "
+    "accession and date, or put a date column in the band table. kinband template writes examples."
+)
 
 
 @dataclass(frozen=True)
@@ -29,79 +40,180 @@ class Reading:
     digests: dict[str, str]
 
 
+@dataclass(frozen=True)
+class Survey:
+    """All that was learnt in reading, for `kinband check`."""
+
+    reading: Reading
+    notes: Notes
+    unsettled: list[str]
+    """What must be settled before scoring. Meanwhile, repeated identifiers count as different plants."""
+    only_in_bands: list[str]
+    only_in_accessions: list[str]
+
+
 def read_collection(
-    bands: Source | Sequence[Source], accessions: Source | None = None, *, reporter: Reporter = SILENT
+    bands: Source | Sequence[Source],
+    accessions: Source | None = None,
+    *,
+    need_dates: bool = False,
+    reporter: Reporter = SILENT,
+    **options: Any,
 ) -> Reading:
-    digests: dict[str, str] = {}
-    sources = [bands] if isinstance(bands, str | Path | pd.DataFrame) else bands
-    frames = [_read_bands(source, digests) for source in sources]
-    table = pd.concat(frames, axis=1).fillna(MISSING)
-    known = _read_accessions(accessions, digests) if accessions is not None else {i: Accession(i) for i in table.index}
-    if unknown := [id_ for id_ in table.index if id_ not in known]:
-        raise InputError(f"{_name(accessions)} has no row for {listed(unknown)}, which have bands. Add a row for each.")
-    if unscored := [id_ for id_ in known if id_ not in table.index]:
-        reporter.say(f"Left out, because they have no bands: {listed(unscored)}.")
-    members = tuple(known[id_] for id_ in table.index)
-    return Reading(Collection(members, tuple(table.columns), table.to_numpy(np.int8)), digests)
+    """Read band tables, with their accession list if there is one. `options` are the fields of `ReadOptions`."""
+    found = survey(bands, accessions, **options)
+    found.notes.pass_on(reporter)
+    undated = need_dates and all(accession.date.undated for accession in found.reading.collection.accessions)
+    if unsettled := found.unsettled + [NO_DATES] * undated:
+        raise InputError.listing(unsettled)
+    if found.only_in_accessions:
+        reporter.say(f"Left out, because they have no bands: {listed(found.only_in_accessions)}.")
+    return found.reading
 
 
-def read_records(source: Source, *, reporter: Reporter = SILENT) -> list[Record]:
-    rows = _named_rows(source, {}, ("child", "parent1"))
-    columns = ("child", "parent1", "parent2", "kind", "source", "wording")
-    return [Record(*(row.get(column, "") for column in columns)) for _, row in rows]
-
-
-def _read_bands(source: Source, digests: dict[str, str]) -> pd.DataFrame:
-    header, *rows = _rows(source, digests)
-    problems = [
-        f"{_name(source)}, row {line}, band {band}: {cell!r} is not a call. Write 1, 0, or leave it empty."
-        for line, row in enumerate(rows, start=2)
-        for band, cell in zip(header[1:], row[1:], strict=True)
-        if cell not in _CALLS
-    ]
+def survey(bands: Source | Sequence[Source], accessions: Source | None = None, **options: Any) -> Survey:
+    """Like `read_collection`, but it goes on past what only stands in the way of scoring."""
+    reader = _Reader(ReadOptions(**options))
+    tables, entries = reader.read([bands] if isinstance(bands, str | Path | pd.DataFrame) else list(bands), accessions)
+    notes = reader.notes
+    if accessions is not None:
+        tables = [matching.with_listed_identifiers(table, entries, notes) for table in tables]
+    joined = join(with_own_primers(tables, reader.options, notes), reader.options, notes)
+    members, problems = matching.described(joined, entries, reader.options)
+    unlisted, unscored = ([], []) if accessions is None else matching.compare_names(joined, entries)
+    unsettled = joined.unsettled + [matching.unlisted_message(reader.list_name, unlisted, unscored)] * bool(unlisted)
     if problems:
+        raise InputError.listing(problems + unsettled)
+    collection = Collection(tuple(members), tuple(joined.bands), joined.calls, tuple(joined.primers))
+    return Survey(Reading(collection, reader.digests), notes, unsettled, unlisted, unscored)
+
+
+def read_accessions(source: Source, *, reporter: Reporter = SILENT, **options: Any) -> list[Accession]:
+    """Read an accession list by itself."""
+    reader = _Reader(ReadOptions(**options))
+    entries = reader.entries(reader.open_list(source, reader.options.sheet), ())
+    reader.notes.pass_on(reporter)
+    if problems := _faults(entries):
         raise InputError.listing(problems)
-    return pd.DataFrame([[_CALLS[c] for c in row[1:]] for row in rows], [row[0] for row in rows], header[1:])
+    return [entry.accession for entry in entries]
 
 
-def _read_accessions(source: Source, digests: dict[str, str]) -> dict[str, Accession]:
-    accessions = {}
-    for line, row in _named_rows(source, digests, ("accession", "date")):
+def read_records(
+    source: Source, *, known: Iterable[str] = (), reporter: Reporter = SILENT, **options: Any
+) -> list[Record]:
+    """Read historical records. `known` has the identifiers in use, in case a plant is called 0 or NA."""
+    reader, records = _Reader(ReadOptions(**options)), None
+    if path := reader.exchange_path(source, reader.options.sheet, ("child", "parent1", "parent2", "parentage")):
+        from kinband.ingest.exchange.hooks import records_of
+
+        records = records_of(path, reader.notes)
+    if records is None:
+        records = records_in(reader.grids(source, reader.options.sheet), set(known), reader.options, reader.notes)
+    reader.notes.pass_on(reporter)
+    return records
+
+
+def _faults(entries: Iterable[Entry]) -> list[str]:
+    return list(dict.fromkeys(entry.problem for entry in entries if entry.problem))
+
+
+class _Reader:
+    """Opens the files of one reading, and gathers their digests, notes and problems."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.options, self.notes, self.list_name = options, Notes(), ""
+        self.digests: dict[str, str] = {}
+        self.problems: list[str] = []
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """One file's problems do not hide the next one's."""
         try:
-            date = parse_date(row["date"])
+            yield
         except InputError as error:
-            raise InputError(f"{_name(source)}, row {line}: {error}") from None
-        synonyms = tuple(filter(None, map(str.strip, row.get("synonyms", "").split(";"))))
-        id_ = row["accession"]
-        accessions[id_] = Accession(id_, date, row.get("name", ""), row.get("taxon", ""), synonyms)
-    return accessions
+            self.problems.append(str(error))
 
+    def read(self, sources: list[Source], accessions: Source | None) -> tuple[list[BandTable], list[Entry]]:
+        if not sources:
+            raise InputError("Give at least one band table.")
+        if sum(isinstance(one, str | Path) and str(one) == STANDARD_INPUT for one in (*sources, accessions)) > 1:
+            raise InputError("Standard input can stand for one file only.")
+        files: list[list[Grid]] = []
+        tables: list[BandTable] = []
+        listing: Headed | list[Entry] = []
+        for source in sources:
+            with self.going_on():
+                files.append(self.grids(source, self.options.sheet))
+        if accessions is not None:
+            # With no workbook among the band tables, --sheet can only mean the accession list's.
+            spare = () if self.problems or any(grids[0].sheet for grids in files) else self.options.sheet
+            with self.going_on():
+                listing = self.open_list(accessions, spare)
+        known = self._names(listing)
+        for grids in files:
+            with self.going_on():
+                tables += band_tables(grids, self.options, known)
+        for table in tables:
+            table.notes.pass_on(self.notes)
+        entries: list[Entry] = []
+        with self.going_on():
+            entries = self.entries(listing, {id_ for table in tables for id_ in table.ids})
+            if accessions is None:
+                entries = accession_lists.entries_within(tables, self.options, self.notes)
+        if self.problems:
+            faults = [str(InputError.listing(_faults(entries)))] if _faults(entries) else []
+            raise InputError("\n".join(self.problems + faults))
+        self._check_columns(tables, listing)
+        return tables, entries
 
-def _named_rows(source: Source, digests: dict[str, str], needed: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
-    header, *rows = _rows(source, digests)
-    if absent := [column for column in needed if column not in header]:
-        raise InputError(f"{_name(source)} needs a column headed {' and one headed '.join(absent)}.")
-    return [(line, dict(zip(header, row, strict=True))) for line, row in enumerate(rows, start=2)]
+    def grids(self, source: Source, sheet: Sequence[str]) -> list[Grid]:
+        grids = read_grids(source, sheet=sheet, encoding=self.options.encoding, separator=self.options.separator)
+        if grids[0].digest:
+            self._remember(grids[0].file, grids[0].digest)
+        return grids
 
+    def exchange_path(self, source: Source, sheet: Sequence[str], roles: Sequence[str]) -> Path | None:
+        """A file that may be a herbarium's or a gene bank's, unless the user has said how to read it as a table."""
+        told = sheet or self.options.encoding or self.options.separator or set(roles) & set(self.options.column)
+        return None if told or isinstance(source, pd.DataFrame) else Path(source)
 
-def _rows(source: Source, digests: dict[str, str]) -> list[list[str]]:
-    if isinstance(source, pd.DataFrame):
-        text = source.to_csv(index=source.index.name is not None)
-    else:
-        try:
-            content = Path(source).read_bytes()
-            text = content.decode("utf-8-sig")
-        except (OSError, UnicodeDecodeError) as error:
-            raise InputError(f"Cannot read {source}: {error}") from None
-        digests[Path(source).name] = hashlib.sha256(content).hexdigest()
-    rows = [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(text, newline="")) if row]
-    if len(rows) < 2:
-        raise InputError(f"{_name(source)} needs a header row and at least one more.")
-    for line, row in enumerate(rows, start=1):
-        if len(row) != len(rows[0]):
-            raise InputError(f"{_name(source)}, row {line}: {len(row)} cells under {len(rows[0])} headers.")
-    return rows
+    def open_list(self, source: Source, sheet: Sequence[str]) -> Headed | list[Entry]:
+        sheet = [self.options.accessions_sheet] if self.options.accessions_sheet else sheet
+        if path := self.exchange_path(source, sheet, ("date",)):
+            from kinband.ingest.exchange.hooks import accessions_of
 
+            if (found := accessions_of(path, self.notes)) is not None:
+                self.list_name = str(path)
+                if path.is_file():
+                    self._remember(path.name, hashlib.sha256(path.read_bytes()).hexdigest())
+                return [Entry(accession, self.list_name) for accession in found]
+        table = accession_lists.find_list(self.grids(source, sheet), self.options)
+        self.list_name = table.grid.name
+        return table
 
-def _name(source: Source | None) -> str:
-    return "the frame" if isinstance(source, pd.DataFrame) else str(source)
+    def entries(self, listing: Headed | list[Entry], scored: Iterable[str]) -> list[Entry]:
+        if isinstance(listing, Headed):
+            return accession_lists.entries_of(listing, set(scored), self.options, self.notes)
+        return listing
+
+    def _names(self, listing: Headed | list[Entry]) -> set[str]:
+        if isinstance(listing, Headed):
+            return accession_lists.names_in(listing)
+        return {name for entry in listing for name in folded_names(entry.accession)}
+
+    def _remember(self, name: str, digest: str) -> None:
+        key, count = name, 1
+        while self.digests.setdefault(key, digest) != digest:
+            count += 1
+            key = f"{name} ({count})"
+
+    def _check_columns(self, tables: list[BandTable], listing: Headed | list[Entry]) -> None:
+        """A --column that fits nothing is a mistake, and must not pass in silence."""
+        obeyed = {role for table in tables for role in table.obeyed}
+        obeyed |= listing.obeyed if isinstance(listing, Headed) else set()
+        for role in ("accession", "band", "primer", "date", "name", "taxon", "synonyms"):
+            if role in self.options.column and role not in obeyed:
+                raise InputError(
+                    f"No file has a line of labels for --column {role}={self.options.column[role]}. Give its heading, "
+                    'or its place, such as "column B" or "row 2". kinband check shows what was found.'
+                )

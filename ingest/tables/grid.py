@@ -15,9 +15,9 @@ from kinband.engine.text import unguard_formula
 from kinband.ingest.tables.delimited import SEPARATORS, find_separator, split_rows
 from kinband.ingest.tables.encodings import decode, decode_with_doubt
 from kinband.ingest.tables.limits import MOST_BYTES, MOST_CELLS, check_size
-from kinband.ingest.tables.workbooks import cell_text, is_workbook, read_sheets
+from kinband.ingest.tables.workbooks import cell_text, column_letters, column_number, is_workbook, read_sheets
 
-__all__ = ["Grid", "Source", "column_letters", "decode", "read_grids"]
+__all__ = ["Grid", "Source", "column_letters", "column_number", "decode", "read_grids"]
 
 Source = str | Path | pd.DataFrame
 STANDARD_INPUT = "-"
@@ -45,6 +45,11 @@ class Grid:
     """How many cells each row had before short ones were filled."""
     doubt: str = ""
     """A warning to pass on, when the code page was guessed."""
+    in_place: bool = True
+
+    def rearranged(self, rows: list[list[str]]) -> "Grid":
+        """The same file's content as another table, whose rows and columns are no longer the file's own."""
+        return _squared(replace(self, rows=rows, separator="", in_place=False))
 
     def split_by(self, separator: str) -> "Grid":
         """The same text under another separator."""
@@ -78,15 +83,6 @@ def read_grids(
     if "\r" in text:
         text = re.sub(r"\r\r\n|\r\n?", "\n", text)
     return [replace(whole, text=text, doubt=doubt).split_by(_named(separator) if separator else find_separator(text))]
-
-
-def column_letters(column: int) -> str:
-    """A column as a spreadsheet heads it, counting from 0.
-
-    >>> column_letters(0), column_letters(27)
-    ('A', 'AB')
-    """
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def _named(separator: str) -> str:

@@ -26,6 +26,20 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
+def column_letters(column: int) -> str:
+    """A column as a spreadsheet heads it, counting from 0.
+
+    >>> column_letters(0), column_letters(27)
+    ('A', 'AB')
+    """
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(letters: str) -> int:
+    """The inverse of `column_letters`."""
+    return (column_number(letters[:-1]) + 1) * 26 + ord(letters[-1].upper()) - ord("A") if letters else -1
+
+
 def cell_text(value: object) -> str:
     """A cell as its author meant it: 12.0 is 12, and a date has no time of day."""
     if isinstance(value, float):
@@ -92,16 +106,12 @@ def _xlsx_extent(archive: zipfile.ZipFile, part: str) -> int:
         tail = b""
         while chunk := stream.read(_CHUNK):
             # Cells that only carry a format close at once with "/>", and take no room.
-            if found := re.findall(rb"""c [^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>/]*>""", tail + chunk):
+            if found := re.findall(rb"""c [^<>]*?\br=["']([A-Z]{1,9})(\d{1,18})["'][^<>/]*>""", tail + chunk):
                 letters, numbers = map(set, zip(*found, strict=True))
                 rows = max(rows, *map(int, numbers))
-                columns = max(columns, *map(_column_number, letters))
+                columns = max(columns, *(column_number(text.decode()) + 1 for text in letters))
             tail = chunk[-200:]
     return rows * columns
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters[:8])))
 
 
 def _ods_extent(xml: bytes) -> int:

@@ -1,0 +1,86 @@
+"""How a set of files reads, and what in them deserves a look: `kinband check` as a function."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+
+from kinband.engine.collection import Collection
+from kinband.engine.names import NameIndex
+from kinband.engine.quality import Quality, assess
+from kinband.engine.records import Record
+from kinband.engine.reporting import listed
+from kinband.ingest.reading import NO_DATES, read_records, survey
+from kinband.ingest.tables.grid import Source
+
+
+@dataclass(frozen=True)
+class Check:
+    quality: Quality
+    primers: list[str]
+    only_in_bands: list[str]
+    only_in_accessions: list[str]
+    records: int | None
+    how_read: list[str]
+    warnings: list[str]
+    """Guesses of the reader that could be wrong."""
+    remarks: list[str]
+    """What deserves a look in the data themselves."""
+    before_scoring: list[str]
+
+    def counts(self) -> dict[str, int]:
+        return {name: getattr(self.quality, name) for name in ("accessions", "bands", "present", "missing")}
+
+    def how_read_by_file(self) -> dict[str, list[str]]:
+        grouped: dict[str, list[str]] = {}
+        for line in self.how_read:
+            name, _, sentence = line.partition(": ") if ": " in line else ("Also", "", line)
+            grouped.setdefault(name, []).append(sentence[:1].upper() + sentence[1:])
+        return grouped
+
+    def as_dict(self) -> dict[str, Any]:
+        fields = asdict(self)
+        return {**fields.pop("quality"), **fields}
+
+
+def check_files(
+    bands: Source | Sequence[Source],
+    accessions: Source | None = None,
+    records: Source | None = None,
+    *,
+    records_sheet: str | None = None,
+    **options: Any,
+) -> Check:
+    """`options` are those of `read_collection`."""
+    found = survey(bands, accessions, **options)
+    collection, notes = found.reading.collection, found.notes
+    quality = assess(collection, date.today())
+    remarks = quality.remarks()
+    if unscored := found.only_in_accessions:
+        remarks.append(
+            f"In the accession list but without bands, so left out ({len(unscored):,}): {listed(unscored, 10)}."
+        )
+    history = None
+    if records is not None:
+        history = read_records(records, known=collection.ids, reporter=notes, **{**options, "sheet": records_sheet})
+        remarks += _strangers(history, collection)
+    undated = len(quality.undated_accessions) == quality.accessions
+    return Check(
+        quality,
+        list(dict.fromkeys(filter(None, collection.primers))),
+        found.only_in_bands,
+        found.only_in_accessions,
+        None if history is None else len(history),
+        notes.account,
+        notes.warnings,
+        remarks,
+        found.unsettled + [NO_DATES] * undated,
+    )
+
+
+def _strangers(records: Sequence[Record], collection: Collection) -> list[str]:
+    index = NameIndex(collection.accessions)
+    names = dict.fromkeys(name for record in records for name in (record.child, record.parent1, record.parent2) if name)
+    strange = [name for name in names if not index.matches(name)]
+    told = f"In the records but not among the accessions, so taken as taxa or unsampled plants ({len(strange):,})"
+    return [f"{told}: {listed(strange, 10)}."] if strange else []
