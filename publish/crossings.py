@@ -7,7 +7,7 @@ from collections.abc import Sequence
 Rows = list[list[int]]
 Neighbours = Sequence[Sequence[int]]
 
-SWEEPS = 6
+SWEEPS = 10
 EFFORT = 12_000
 """Nodes times fresh starts: a small graph gets many starts, and a large one a single start."""
 MOST_STARTS = 40

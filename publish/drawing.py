@@ -41,9 +41,8 @@ def draw(pedigree: Pedigree) -> Figure:
     sheet.text(left, -HEADING_HEIGHT + 8, title, TITLE_SIZE, ha="left")
     sheet.text(left, -HEADING_HEIGHT + 30, subtitle, NOTE_SIZE, look.MUTED, ha="left")
     _draw_periods(sheet, layout, left, inner)
-    colours = look.link_colours(pedigree.members)
     for (source, sport), pairs in steps(layout, pedigree.members).items():
-        sheet.link(pairs, colours[source], sport)
+        sheet.link(pairs, layout.colours[source], sport)
     for id_, (x, row) in layout.places.items():
         _draw_cell(sheet, x, layout.tops[row], pedigree.members[id_], layout.labels[id_], id_ == pedigree.focus)
     for x, y, sample, meaning in key:

@@ -9,7 +9,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.ft2font import FT2Font
 
-from kinband.publish.pedigree import Member, Members
+from kinband.publish.pedigree import Member
 
 FONT = "DejaVu Sans"
 """It comes with matplotlib, and is wider than what a viewer would put in its place."""
@@ -35,7 +35,7 @@ class Mark:
 MARKS = {
     "conflicts": Mark("!", "#c4271c", "#fdeceb", "a record conflicts with the bands"),
     "date_conflict": Mark("d", "#c4271c", "#fdeceb", "a record conflicts with the dates"),
-    "partly_agrees": Mark("~", "#a86400", "#fff5df", "a record partly agrees"),
+    "partly_agrees": Mark("~", "#9a5b00", "#fff5df", "a record partly agrees"),
 }
 
 
@@ -69,13 +69,6 @@ def short_mu(mu: float) -> str:
     ('>0.99', '0.46')
     """
     return ">0.99" if mu >= 0.995 else "<0.01" if mu < 0.005 else f"{mu:.2f}"
-
-
-def link_colours(members: Members) -> dict[str, str]:
-    """A colour for each parent's links, to follow them by. Parents near in time get different ones."""
-    sources = {source for member in members.values() for source in member.sources}
-    ordered = sorted(sources, key=lambda id_: (members[id_].accession.date.t, id_))
-    return {id_: LINK_COLOURS[n % len(LINK_COLOURS)] for n, id_ in enumerate(ordered)}
 
 
 def one_line(text: str) -> str:

@@ -15,7 +15,7 @@ from scipy.optimize import isotonic_regression
 
 from kinband.engine.collection import Floats
 from kinband.publish.crossings import Rows, untangled
-from kinband.publish.labels import CELL_HEIGHT, Label, label_of
+from kinband.publish.labels import CELL_HEIGHT, LINK_COLOURS, Label, label_of
 from kinband.publish.pedigree import Members
 from kinband.publish.periods import Period, periods
 
@@ -25,8 +25,8 @@ Trunk = tuple[str, bool]
 
 BOX_SPACE, TRUNK_SPACE = 12.0, 7.0
 NARROWEST_GAP, WIDEST_GAP = 22.0, 170.0
-PAGE_WIDTH = 950.0
-ROUNDS = 60
+PAGE_WIDTH = 820.0
+ROUNDS = 150
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ class Layout:
     """Each accession's middle, and its row."""
     trunks: Mapping[Trunk, list[float]]
     """The x in each row passed, from the one below the parent."""
+    colours: Mapping[str, str]
+    """Of each parent's links."""
     width: float
     height: float
 
@@ -54,9 +56,9 @@ class Layout:
 def lay_out(members: Members) -> Layout:
     labels = {id_: label_of(member) for id_, member in members.items()}
     if not members:
-        return Layout([], [], labels, {}, {}, 0.0, 0.0)
+        return Layout([], [], labels, {}, {}, {}, 0.0, 0.0)
     widths = {id_: label.width + BOX_SPACE for id_, label in labels.items()}
-    spans = periods(members, widths, max(PAGE_WIDTH, 11 * math.sqrt(sum(widths.values()))))
+    spans = periods(members, widths, max(PAGE_WIDTH, 10 * math.sqrt(sum(widths.values()))))
     row_of = {id_: row for row, period in enumerate(spans) for id_ in period.ids}
 
     grid = _Grid(len(spans))
@@ -83,6 +85,7 @@ def lay_out(members: Members) -> Layout:
         labels,
         {id_: (xs[node], row_of[id_]) for id_, node in nodes.items()},
         {key: [xs[node] for node in trunk[1:]] for key, trunk in trunks.items()},
+        _colours(grid, trunks, xs),
         max(x + width / 2 for x, width in zip(xs, grid.widths, strict=True)),
         tops[-1] + CELL_HEIGHT,
     )
@@ -111,29 +114,45 @@ class _Grid:
     def straightened(self) -> list[float]:
         """Each node's x, so that links are short and trunks straight while the rows keep their order."""
         widths, xs = np.array(self.widths), np.zeros(len(self.widths))
-        rows = []
+        rows, room = [], max(PAGE_WIDTH, *(widths[row].sum() for row in self.rows))
         for row in self.rows:
             packed = np.cumsum(widths[row]) - widths[row] / 2
-            xs[row] = packed - widths[row].sum() / 2
+            spare = room - widths[row].sum()
+            xs[row] = packed + spare / 2
             links = [(n, other) for n, node in enumerate(row) for other in self.above[node] + self.below[node]]
             ends, others = np.array(links, dtype=np.intp).reshape(-1, 2).T
             stiffness = np.where((widths[row][ends] == TRUNK_SPACE) & (widths[others] == TRUNK_SPACE), 4.0, 1.0)
-            rows.append((np.array(row), packed, ends, others, stiffness))
-        # Least squares at first, and by the end least distances, which leaves links exactly upright where it can.
-        for softness in np.geomspace(400, 0.5, ROUNDS):
-            for nodes, packed, ends, others, stiffness in rows:
-                pulls = stiffness / (softness + np.abs(xs[others] - xs[nodes][ends]))
-                xs[nodes] = _nearest(xs[nodes], packed, ends, xs[others], pulls)
+            rows.append((np.array(row), packed, spare, ends, others, stiffness))
+        # At first the longest steps pull hardest. By the end the shortest do, which sets them exactly upright.
+        for softness, power in zip(np.geomspace(400, 0.3, ROUNDS), np.linspace(0.8, 1.8, ROUNDS), strict=True):
+            for nodes, packed, spare, ends, others, stiffness in rows:
+                pulls = stiffness / (softness + np.abs(xs[others] - xs[nodes][ends])) ** power
+                xs[nodes] = packed + _shifts(xs[nodes], packed, ends, xs[others], pulls).clip(0, spare)
             rows.reverse()
         return list(map(float, np.round(xs - np.min(xs - widths / 2), 1)))
 
 
-def _nearest(xs: Floats, packed: Floats, ends: NDArray[np.intp], to: Floats, pulls: Floats) -> Floats:
-    """A row's places that give way most to the pulls, with no two nodes closer than they are in `packed`."""
-    inertia = 1e-6
+def _colours(grid: _Grid, trunks: Mapping[Trunk, list[int]], xs: list[float]) -> dict[str, str]:
+    """For each parent in turn, the colour least used by the links that run near its own."""
+    parents = {parent: n for n, parent in enumerate(dict.fromkeys(parent for parent, _ in trunks))}
+    owner = {node: parents[parent] for (parent, _), nodes in trunks.items() for node in nodes}
+    nearness = np.zeros((len(parents), len(parents)), dtype=np.float32)
+    for row in grid.rows[1:]:
+        owners = np.array([owner[upper] for node in row for upper in grid.above[node]], dtype=np.intp)
+        ends = np.array([xs[node] for node in row for _ in grid.above[node]])
+        np.add.at(nearness, np.ix_(owners, owners), 1 / (20 + np.abs(ends[:, None] - ends)) ** 2)
+    chosen = np.full(len(parents), len(LINK_COLOURS))
+    for n in np.argsort(-nearness.sum(axis=1), kind="stable"):
+        chosen[n] = np.bincount(chosen, nearness[n], len(LINK_COLOURS) + 1)[:-1].argmin()
+    return {parent: LINK_COLOURS[chosen[n]] for parent, n in parents.items()}
+
+
+def _shifts(xs: Floats, packed: Floats, ends: NDArray[np.intp], to: Floats, pulls: Floats) -> Floats:
+    """How far from `packed` a row's nodes move to give way to the pulls, with no two coming closer together."""
+    inertia = 1e-9
     weights = np.bincount(ends, pulls, len(xs)) + inertia
     wanted = (np.bincount(ends, pulls * to, len(xs)) + inertia * xs) / weights
-    return np.asarray(isotonic_regression(wanted - packed, weights=weights).x + packed, dtype=np.float64)
+    return np.asarray(isotonic_regression(wanted - packed, weights=weights).x, dtype=np.float64)
 
 
 def steps(layout: Layout, members: Members) -> dict[Trunk, list[tuple[Point, Point]]]:

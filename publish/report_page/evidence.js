@@ -1,0 +1,113 @@
+// The panel beside the picture: a summary, or the evidence about the chosen accession.
+
+const WHY_FOUNDER = {
+  wild: "It is wild, so no parents were sought.",
+  "undated, treated as wild": "It is undated, and this run treats such accessions as wild.",
+  "no candidate": "No accession is old enough to be its parent.",
+  "every pair is impossible": "With this run's options, no pair can give its bands.",
+  "below the threshold": "Its best parentage does not reach the threshold.",
+  "no sampled parent": "Most likely neither of its parents was sampled.",
+};
+
+const paragraph = (...children) => element("p", {}, children);
+const heading = (text) => element("h3", {}, text);
+
+function showSummary() {
+  const founders = accessions.filter(isFounder).length;
+  const sports = accessions.filter((one) => one.sport && reaches(one)).length;
+  const contradicted = records.filter((one) => ["conflicts", "date_conflict"].includes(verdictOf(one))).length;
+  const figure = (n, ...label) =>
+    element("div", {}, element("dt", {}, label), element("dd", {}, n.toLocaleString("en")));
+  const figures = [figure(accessions.length - founders - sports, "with parents"), figure(founders, "founders")];
+  if (sports) figures.push(figure(sports, "sports"));
+  if (records.length) {
+    const label = `of ${count(records.length, "record")} in conflict`;
+    figures.push(figure(contradicted, element("a", { href: "#records" }, label)));
+  }
+  byId("counts").replaceChildren(...figures);
+}
+
+function showEvidence() {
+  const { chosen } = state;
+  byId("summary").hidden = chosen !== null;
+  byId("evidence").hidden = chosen === null;
+  if (!chosen) return showSummary();
+  const parts = [identity(chosen), conclusion(chosen), ownRecords(chosen), hypotheses(chosen), offspring(chosen)];
+  byId("evidence").replaceChildren(element("div", {}, parts));
+}
+
+function identity(accession) {
+  const close = element("button", { className: "close", onclick: closeEvidence }, "×");
+  close.setAttribute("aria-label", "Close the evidence");
+  return [
+    element("h2", { id: "chosen-name", tabIndex: -1 }, accession.name),
+    close,
+    small(joined([accession.detail, accession.taxon].filter(Boolean), " · ")),
+    accession.synonyms.length > 0 && small(`Also called ${accession.synonyms.join("; ")}`),
+  ];
+}
+
+function conclusion(accession) {
+  const [best] = accession.best;
+  const finding = isFounder(accession)
+    ? [element("b", {}, "A founder. "), WHY_FOUNDER[founderReason(accession)]]
+    : [parentage(best), small(`mu ${muText(best.mu)}`)];
+  return [
+    element("p", { id: "conclusion" }, finding),
+    state.view === "whole" && element("button", { id: "to-family", onclick: openFamily }, "Draw its family"),
+  ];
+}
+
+function ownRecords(accession) {
+  const entry = (record) =>
+    element(
+      "div",
+      { className: "record" },
+      verdictBadge(verdictOf(record)),
+      " ",
+      recordedText(record),
+      small(sourceText(record)),
+      small(record.note),
+    );
+  return accession.records.length > 0 && [heading("The records say"), accession.records.map(entry)];
+}
+
+function hypotheses(accession) {
+  if (!accession.best.length) return [];
+  const row = (tag, cells) => element("tr", {}, cells.map((cell) => element(tag, {}, cell)));
+  const meter = (mu) => element("span", { className: "meter", style: `--share: ${(100 * mu).toFixed(1)}%` }, muText(mu));
+  const rows = accession.best.map((one) => row("td", [parentage(one), meter(one.mu), one.gained ?? "–", one.lost ?? "–"]));
+  const anyPartner = accession.parentMu.map(([parent, mu]) => `${accessions[parent].name} ${muText(mu)}`);
+  const { gained, lost } = accession.against;
+  return [
+    heading("The bands suggest"),
+    element(
+      "table",
+      { id: "hypotheses" },
+      element("thead", {}, row("th", ["Parentage", "mu", "gained", "lost"])),
+      element("tbody", {}, rows),
+    ),
+    small(`mu is relative to its ${count(accession.candidates, "candidate parent")}.`),
+    accession.ties > 0 && element("p", { className: "warning" }, `The best pair ties with ${accession.ties} more.`),
+    anyPartner.length > 0 && small(`Chance of being a parent, with any partner: ${anyPartner.join("; ")}.`),
+    accession.unsampledParent && small(`It shares the unsampled parent ${accession.unsampledParent} with its siblings.`),
+    gained !== undefined &&
+      element(
+        "details",
+        {},
+        element("summary", {}, "The bands against the best one"),
+        paragraph(element("b", {}, "Gained"), ", in this plant but in neither parent: ", gained || "none"),
+        paragraph(element("b", {}, "Lost"), ", in both parents but not in this plant: ", lost || "none"),
+      ),
+  ];
+}
+
+function offspring(accession) {
+  const children = childrenOf(accession);
+  const group = (title, members) =>
+    members.length > 0 && [heading(`${title} (${members.length})`), paragraph(joined(members.map((one) => nameLink(one)), ", "))];
+  return [
+    group("Children", children.filter((child) => !child.sport)),
+    group("Sports", children.filter((child) => child.sport)),
+  ];
+}

@@ -1,0 +1,39 @@
+// The run, and what follows from it at the chosen threshold.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { accessions, records, look } = data;
+const VERDICTS = Object.keys(data.verdicts);
+
+const state = { threshold: data.threshold, chosen: null, view: "whole", verdict: null, allRecords: false };
+
+accessions.forEach((accession, number) => Object.assign(accession, { number, offspring: [], records: [] }));
+for (const accession of accessions) {
+  accession.sources = accession.sources.map((number) => accessions[number]);
+  for (const source of accession.sources) source.offspring.push(accession);
+}
+for (const record of records) accessions[record.child]?.records.push(record);
+
+const reaches = (accession) => accession.best.length > 0 && accession.best[0].mu >= state.threshold;
+const sourcesOf = (accession) => (reaches(accession) ? accession.sources : []);
+const childrenOf = (accession) => accession.offspring.filter(reaches);
+const isFounder = (accession) => sourcesOf(accession).length === 0;
+const isLinked = (accession) => !isFounder(accession) || accession.offspring.some(reaches);
+
+// These two follow founders.cypher and conflicts.cypher.
+const founderReason = (accession) =>
+  accession.best.length && !reaches(accession) ? "below the threshold" : accession.reason;
+const verdictOf = (record) => (record.mu !== null && record.mu < state.threshold ? "unresolved" : record.verdict);
+
+const markOf = (accession) =>
+  VERDICTS.find((verdict) => verdict in look.marks && accession.records.some((one) => verdictOf(one) === verdict));
+
+/** Whatever `next` leads to in at most so many steps, and the start. */
+function within(start, next, steps) {
+  const found = new Set([start]);
+  for (let front = [start]; front.length && steps > 0; steps--) {
+    front = [...new Set(front.flatMap(next))].filter((accession) => !found.has(accession));
+    for (const accession of front) found.add(accession);
+  }
+  return found;
+}

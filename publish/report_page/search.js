@@ -1,0 +1,74 @@
+// Finding an accession by identifier, name or synonym.
+
+const MOST_MATCHES = 10;
+const LETTERS = { ø: "o", ł: "l", đ: "d", æ: "ae", œ: "oe", ı: "i", ß: "ss", ς: "σ", "×": " x " };
+
+/** As `fold` in engine/names.py, which made each accession's `search`. */
+function fold(text) {
+  return text
+    .replace(/['"`´‘’‚“”„«»‹›ʼ]/g, "")
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]/g, "")
+    .replace(/./g, (letter) => LETTERS[letter] ?? letter)
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+/** Whole names first, then those that start so, then those that hold it. */
+function matching(text) {
+  const wanted = fold(text);
+  const tests = [(name) => name === wanted, (name) => name.startsWith(wanted), (name) => name.includes(wanted)];
+  return wanted ? [...new Set(tests.flatMap((test) => accessions.filter((one) => one.search.some(test))))] : [];
+}
+
+function buildSearch() {
+  const [box, list] = [byId("search"), byId("matches")];
+  let [matches, active] = [[], 0];
+
+  function open(wanted) {
+    list.hidden = !wanted;
+    box.setAttribute("aria-expanded", wanted);
+    [...list.children].forEach((item, n) => item.setAttribute("aria-selected", n === active && n < matches.length));
+    if (wanted && matches.length) box.setAttribute("aria-activedescendant", `match-${active}`);
+    else box.removeAttribute("aria-activedescendant");
+  }
+
+  function take(accession) {
+    box.value = "";
+    open(false);
+    visit(accession);
+  }
+
+  box.oninput = box.onfocus = () => {
+    const every = matching(box.value);
+    [matches, active] = [every.slice(0, MOST_MATCHES), 0];
+    const items = matches.map((one, n) =>
+      element(
+        "li",
+        { id: `match-${n}`, onclick: () => take(one) },
+        one.name,
+        small([one.detail, ...one.synonyms].join(" · ")),
+      ),
+    );
+    const rest = every.length - matches.length;
+    const remark = rest ? `and ${rest} more: type on` : every.length ? "" : "No accession has such a name";
+    if (remark) items.push(element("li", { className: "quiet" }, remark));
+    for (const item of items) item.setAttribute("role", "option");
+    list.replaceChildren(...items);
+    open(box.value.trim() !== "");
+  };
+  box.onblur = () => open(false);
+  // The box must keep the focus until the click has landed.
+  list.onmousedown = (event) => event.preventDefault();
+  box.onkeydown = (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (list.hidden || !matches.length) return;
+    if (step) {
+      active = (active + step + matches.length) % matches.length;
+      open(true);
+    } else if (event.key === "Enter") take(matches[active]);
+    else return;
+    event.preventDefault();
+  };
+}
