@@ -1,8 +1,9 @@
 """Blocks of work on a Dask cluster. Dask is an extra, imported only when a scheduler is named."""
 
 import logging
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from copy import copy
 from importlib import import_module
@@ -59,12 +60,24 @@ def _distributed() -> Any:
 
 def _connect(distributed: Any, address: str) -> Any:
     try:
-        distributed.comm.get_address_host_port(address, strict=True)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"--scheduler needs an address such as tcp://127.0.0.1:8786, not {address!r}.") from error
+        host, port = distributed.comm.get_address_host_port(address)
+    except ValueError:
+        host, port = "", 0
+    if not host or not 0 < port < 1 << 16:
+        raise InputError(f"--scheduler needs an address such as tcp://127.0.0.1:8786, not {address!r}.")
+    connected: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            connected.set_result(distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            connected.set_exception(error)
+
+    # In a thread, since Dask waits for ever on a server that accepts the connection and then says nothing.
+    threading.Thread(target=connect, daemon=True).start()
     try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, TypeError, RuntimeError) as error:
+        return connected.result(timeout=2 * CONNECT_SECONDS)
+    except Exception as error:  # What another kind of server answers can fail in any way.
         raise KinbandError(
             f"No Dask scheduler answers at {address}. Check the address, or leave out --scheduler to score here."
         ) from error
