@@ -3,34 +3,20 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, astuple, dataclass, field, fields, replace
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import pandas as pd
 
 from kinband.engine.catalogue import Catalogue, Entry, Outcome, Passport, Specimen
 from kinband.engine.collection import Accession
-from kinband.engine.errors import InputError
-from kinband.engine.merging import Merge, merge
+from kinband.engine.merging import Merge
 from kinband.engine.names import NameIndex
-from kinband.engine.passport_matching import Match, Matcher
+from kinband.engine.passport_matching import Match
+from kinband.engine.reconciling import ImportRules, settle
 from kinband.engine.records import Record
 from kinband.engine.reporting import listed
 
-Unmatched = Literal["auto", "add", "leave"]
-
-
-@dataclass(frozen=True)
-class ImportRules:
-    unmatched: Unmatched = "auto"
-    """What becomes of a row with no match. `auto` adds living accessions, unless in doubt, and leaves specimens."""
-    overwrite: bool = False
-    """Whether the source's name, taxon and date replace the collection's."""
-    date_by_collection: bool = False
-    """Whether an undated plant is dated `by` the day it was collected or acquired."""
-
-    def __post_init__(self) -> None:
-        if self.unmatched not in get_args(Unmatched):
-            raise InputError(f"unmatched is {self.unmatched!r}. Use one of {', '.join(get_args(Unmatched))}.")
+__all__ = ["ImportPlan", "ImportRules", "Voucher", "plan_import"]
 
 
 @dataclass(frozen=True)
@@ -82,7 +68,7 @@ def plan_import(
     rules = rules or ImportRules()
     before = {accession.id: accession for accession in accessions}
     passports = catalogue.passports
-    matches, merges = _match(passports, before, rules)
+    matches, merges = settle(passports, before, rules)
     after = before | {id_: merged.accession for id_, merged in merges.items()}
     plan = ImportPlan(catalogue, [a for id_, a in after.items() if a != before.get(id_)], entries=[*catalogue.entries])
     plan.held_before = len(before)
@@ -90,68 +76,6 @@ def plan_import(
     _plan_vouchers(plan, matches, {voucher.specimen.key: voucher for voucher in vouchers}, rules)
     _plan_records(plan, matches, NameIndex(after.values()), set(records))
     return plan
-
-
-def _match(
-    passports: Sequence[Passport], before: Mapping[str, Accession], rules: ImportRules
-) -> tuple[list[Match], dict[str, Merge]]:
-    """The surest matches go first, as each can teach a name. It ends when a repeat would find nothing more."""
-    matches = [Match()] * len(passports)
-    merges: dict[str, Merge] = {}
-    rows_of: dict[str, list[int]] = defaultdict(list)
-    while pending := [row for row, match in enumerate(matches) if not match.accession]:
-        matcher = Matcher((before | {i: m.accession for i, m in merges.items()}).values(), overwrite=rules.overwrite)
-        found = {row: matcher.match(passports[row]) for row in pending}
-        _doubt_rival_claims(found, passports, rows_of, matcher.index)
-        new = {
-            row: Match(passports[row].plant.id, "identifier")
-            for row, match in found.items()
-            if _is_added(passports[row], match, rules) and passports[row].plant.id not in matcher.index.accessions
-        }
-        stages = (
-            {row: match for row, match in found.items() if match.by == "identifier"},
-            {row: match for row, match in found.items() if match.by == "name" and passports[row].living},
-            {row: match for row, match in new.items() if passports[row].living},
-            {row: match for row, match in found.items() if match.by == "name"},
-            new,
-        )
-        settled = next(filter(None, stages), {})
-        for row, match in found.items():
-            matches[row] = settled.get(row, Match(doubt=match.doubt))
-        if not settled:
-            break
-        for row, match in settled.items():
-            rows_of[match.accession].append(row)
-        for id_ in dict.fromkeys(match.accession for match in settled.values()):
-            merges[id_] = merge(
-                before.get(id_) or Accession(id_),
-                [passports[row] for row in sorted(rows_of[id_])],
-                overwrite=rules.overwrite,
-                date_by_collection=rules.date_by_collection,
-            )
-    return matches, merges
-
-
-def _is_added(passport: Passport, match: Match, rules: ImportRules) -> bool:
-    if match.accession or not passport.plant.id:
-        return False
-    return rules.unmatched == "add" or (rules.unmatched == "auto" and passport.living and not match.doubt)
-
-
-def _doubt_rival_claims(
-    found: dict[int, Match], passports: Sequence[Passport], rows_of: Mapping[str, list[int]], index: NameIndex
-) -> None:
-    """Two accessions of the source cannot both be one of ours, however alike their names."""
-    claims: dict[str, set[str]] = defaultdict(set)
-    earlier = ((row, id_) for id_, rows in rows_of.items() for row in rows)
-    for row, id_ in (*earlier, *((row, match.accession) for row, match in found.items())):
-        if id_ and passports[row].living and passports[row].plant.id:
-            claims[id_].add(passports[row].plant.id)
-    for row, match in found.items():
-        own = passports[row].plant.id
-        if passports[row].living and own and own != match.accession and len(claims[match.accession]) > 1:
-            rivals = listed(sorted(claims[match.accession] - {own}), 5)
-            found[row] = Match(doubt=f"fits {index.label(match.accession)}, but so does the source's {rivals}")
 
 
 def _title(passport: Passport) -> str:
@@ -238,6 +162,10 @@ def _plan_records(plan: ImportPlan, matches: Sequence[Match], index: NameIndex, 
             plan.entries.append(Entry("left", "record", "", record.child, detail=detail))
             continue
         child, parent1, parent2 = (min(meanings.get(name, [name])) for name in names)
+        if record.kind == "cross" and parent1 == parent2:
+            detail = f"{_claim(record)}: not stored, as both parents match {parent1}"
+            plan.entries.append(Entry("doubtful", "record", "", record.child, detail=detail))
+            continue
         record = replace(record, child=child, parent1=parent1, parent2=parent2)
         if record in planned:
             continue

@@ -45,7 +45,6 @@ def merge(old: Accession, passports: Sequence[Passport], *, overwrite: bool, dat
             return values[0]
         return current
 
-    answers_to = set(folded_names(old))
     renamed = overwrite and any(p.living and p.plant.name and not _shares_a_name(old, p.plant) for p in passports)
     name = (
         settle("name", lambda a: "" if a.name == old.id else a.name, fold, str) if renamed or not old.name else old.name
@@ -59,13 +58,13 @@ def merge(old: Accession, passports: Sequence[Passport], *, overwrite: bool, dat
 
     new = Accession(old.id, date, name, taxon, old.synonyms)
     taken = set(folded_names(new))
-    offered = [old.name] if fold(old.name) in answers_to else []
+    offered = [old.name]
     for passport in passports:
         if passport.living and name:
             offered.append(passport.plant.name)
         offered += passport.plant.synonyms
     synonyms = list({fold(s): s for s in reversed(offered) if fold(s) and fold(s) not in taken}.values())
-    synonyms.sort(key=lambda s: offered.index(s))
+    synonyms.sort(key=offered.index)
     if synonyms:
         result.changes.append(f"synonyms {listed(map(repr, synonyms), 5)}")
     result.accession = replace(new, synonyms=(*old.synonyms, *synonyms))

@@ -14,7 +14,9 @@ DEEPEST_NESTING = 50
 MOST_WORDS_IN_A_NAME = 6
 
 _UNKNOWN = re.compile(r"[-?*. ]*|0|n/?a|null|none|unk(nown)?|not known|o\.?p\.?|open[ -]pollinat(ed|ion)")
-_PROSE = re.compile(r"[?;:]|\b(?:of|from|in|or|and|with|by|is|was|near|[Pp](?:robably|ossibly|erhaps|resumably))\b")
+_PROSE = re.compile(
+    r"[?;:,]|^[a-z]{2,}(?: |$)|\b(?:of|from|in|or|and|with|by|is|was|near|[Pp](?:robably|ossibly|erhaps|resumably))\b"
+)
 _PHRASES = (
     ("sport", r"(?:an? )?(?:bud |branch )?(?:sport|mutation|mutant) (?:found |selected )?(?:of|from|in|on) (.+)"),
     ("seedling", r"(?:an? )?(?:chance |open[ -]pollinated )?seedling (?:of|from) (.+)"),
@@ -25,7 +27,9 @@ _PHRASES = (
 _SLASHES = re.compile(r"/\d{1,2}/|/+")
 _TIMES = re.compile(r" [xX*] |×|(?<=[^\d ])\*|\*(?=[^\d ])")
 # The sign in a hybrid's own name, as in Cytisus x praecox or x Sorbopyrus.
-_HYBRID_NAME = re.compile(r"(?:^|(?<=[ (/]))[A-Z](?:[a-z]+|\.) ?(?:×| x )\s?(?=[a-z]{3})|^[x×] ?(?=[A-Z][a-z])")
+_HYBRID_NAME = re.compile(
+    r"(?:^|(?<=[ (/]))[A-Z](?:[a-z]+|\.) ?(?:×| x )\s?(?=[a-z]{3})(?!unknown|open)|^[x×] ?(?=[A-Z][a-z])"
+)
 
 
 def is_unknown(text: str) -> bool:
@@ -41,7 +45,7 @@ def read_ancestry(note: Record, known: Container[str] = ()) -> Record:
     ('A/B//C', 'D')
     """
     text = " ".join(note.wording.split())
-    if len(text) > LONGEST_STRING or fold(text) in known:
+    if len(text) > LONGEST_STRING or fold(text) in known or is_unknown(text):
         return note
     for kind, phrase in _PHRASES:
         if said := re.fullmatch(phrase + r"\.?", text, re.IGNORECASE):
@@ -66,6 +70,8 @@ def _last_cross(text: str, known: Container[str], depth: int) -> tuple[str, str]
     level, start, end = last[0]
     left, right = text[:start].strip(), text[end:].strip()
     mark = text[start:end]
+    if level != 1 and not (left and right):
+        return None
     # 759/4 and 1950/51 are more often a name or a year than a cross.
     if level == 1 and right.isdigit() and text[:start][-1:].isdigit() and fold(right) not in known:
         return None

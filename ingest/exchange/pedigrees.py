@@ -24,6 +24,7 @@ _COLUMNS = {
     "string": "textpedigree purdypedigree purdy pedigree pedigreestring parentage",
     "synonym": "altname synonym",
 }
+_PARENT_HEADING = r"parent|^((fe)?male|(mo|fa)ther|dam|sire|p1|mere|femelle|mutter|madre|moeder)$"
 _ROLES: dict[str, Role] = {"f": "mother", "female": "mother", "m": "father", "male": "father"}
 
 Columns = dict[str, int]
@@ -52,7 +53,7 @@ def read_helium(catalogue: Catalogue, rows: Sequence[Sequence[str]], name: str) 
         raise InputError(f"{name} needs a line's name and a parent on each row, with a tab between them.")
     first = body[0][1]
     columns = columns_of(first)
-    if columns or re.search(r"parent|^(fe)?male$|^(mo|fa)ther$", heading(first[1])):
+    if columns or re.search(_PARENT_HEADING, heading(first[1])):
         body = body[1:]
     if not columns:
         columns = {"child": 0, "parent": 1}
@@ -85,6 +86,8 @@ def read_pedigree_rows(
             "" if is_unknown(cell[role]) and cell[role] not in children else cell[role]
             for role in ("first", "second", "parent")
         )
+        if first and second.lower() in ("self", "selfed") and second not in children:
+            second = first
         if parent:
             # With a row for each parent, the same row twice is a selfing.
             again = (child, parent) in named_twice and not cell["role"]

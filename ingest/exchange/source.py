@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from kinband.engine.catalogue import Catalogue
+from kinband.engine.catalogue import Catalogue, Passport
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import SILENT, Reporter, listed
 from kinband.ingest.exchange.files import column_mapping, read_file
@@ -14,13 +15,17 @@ from kinband.ingest.exchange.mapping import FIELDS
 from kinband.ingest.exchange.options import FILE_FORMATS, SERVICES, SourceOptions
 from kinband.ingest.exchange.tables import HEADER_WITHIN_ROWS, read_table
 from kinband.ingest.exchange.values import heading
-from kinband.ingest.reading import read_records
-from kinband.ingest.tables.grid import read_grids
+from kinband.ingest.reading import read_accessions, read_records
+from kinband.ingest.tables.accession_lists import find_list
+from kinband.ingest.tables.grid import Grid, Source, read_grids
+from kinband.ingest.tables.headings import names_role
+from kinband.ingest.tables.options import ReadOptions
+
+_PARENT_ROLES = ("parent1", "parent2", "parentage")
+_IN_A_LIST = {"accession", "date", "name", "synonyms", "taxon", "genus", "species"}
 
 
-def read_source(
-    source: str | Path | pd.DataFrame, options: SourceOptions | None = None, *, reporter: Reporter = SILENT
-) -> Catalogue:
+def read_source(source: Source, options: SourceOptions | None = None, *, reporter: Reporter = SILENT) -> Catalogue:
     """Everything that the source holds. No database is needed."""
     options = options or SourceOptions()
     if options.format not in (None, *FILE_FORMATS, *SERVICES):
@@ -38,33 +43,59 @@ def read_source(
     return _read(source, options, reporter) or _read_plain(source, options, reporter)
 
 
-def _read(source: str | Path | pd.DataFrame, options: SourceOptions, reporter: Reporter) -> Catalogue | None:
+def _read(source: Source, options: SourceOptions, reporter: Reporter) -> Catalogue | None:
     if isinstance(source, pd.DataFrame):
         columns = column_mapping(None, options, reporter)
         return read_table(read_grids(source), options.name or "a data frame", options, columns, reporter)
     return read_file(Path(source), options, reporter)
 
 
-def _read_plain(source: str | Path | pd.DataFrame, options: SourceOptions, reporter: Reporter) -> Catalogue:
-    """kinband's own tables of accessions and of records."""
+def _read_plain(source: Source, options: SourceOptions, reporter: Reporter) -> Catalogue:
     grids = read_grids(source, sheet=options.sheet, encoding=options.encoding)
     headers = [row for grid in grids for row in grid.rows[:HEADER_WITHIN_ROWS] if any(row)]
     if not headers:
         raise InputError(f"{grids[0].name} is empty.")
-    for header in headers if not options.format else ():
-        headings = {heading(title): title for title in header if title}
-        if "child" in headings:
-            records = read_records(source, reporter=reporter)
-            return Catalogue(options.name or grids[0].file or "a data frame", "records", len(records), records=records)
-        columns = {field: headings[heading(field)] for field in FIELDS if heading(field) in headings}
-        if "accession" in columns and len(columns) > 1:
-            if unused := [title for title in headings.values() if title not in columns.values()]:
-                reporter.say(f"Columns that were not used: {listed(unused)}. --map gives one a meaning.")
-            if catalogue := _read(source, replace(options, mapping=columns), reporter):
-                return replace(catalogue, format="accessions")
+    if not options.format and (catalogue := _read_own(source, grids, headers, options, reporter)):
+        return catalogue
     header = max(headers, key=lambda row: sum(map(bool, row)))
     raise InputError(
         f"{grids[0].name} is not in {'that' if options.format else 'a'} format that kinband knows: its columns are "
         f"{listed(filter(None, header), 12)}. Say what they hold, as in --map accession=Number --map name=Cultivar. "
         "A Helium pedigree with no header needs --from helium."
     )
+
+
+def _read_own(
+    source: Source, grids: list[Grid], headers: list[list[str]], options: SourceOptions, reporter: Reporter
+) -> Catalogue | None:
+    """kinband's own tables of accessions and of records, and any table that is headed with a mapping's fields."""
+    name = options.name or grids[0].file or "a data frame"
+    how: dict[str, Any] = {"sheet": [options.sheet] if options.sheet else (), "encoding": options.encoding}
+    roles = _list_roles(grids)
+    has_parents = False
+    for header in headers:
+        titles = {heading(title): title for title in header if title}
+        columns = {field: titles[heading(field)] for field in FIELDS if heading(field) in titles}
+        if "accession" in columns and columns.keys() - (_IN_A_LIST if "date" in roles else {"accession"}):
+            if unused := [title for title in titles.values() if title not in columns.values()]:
+                reporter.say(f"Columns that were not used: {listed(unused)}. --map gives one a meaning.")
+            return _read(source, replace(options, mapping=columns), reporter)
+        has_parents |= any(names_role(title, role) for title in titles.values() for role in _PARENT_ROLES)
+    # A records table may have a column of years, but only a list of accessions numbers its plants.
+    is_list = "date" in roles and ("accession" in roles or not has_parents)
+    if not (is_list or has_parents):
+        return None
+    accessions = read_accessions(source, reporter=reporter, **how) if is_list else []
+    records = read_records(source, reporter=reporter, **how) if has_parents else []
+    if not is_list:
+        reporter.say("Read as a table of parentage. If it also has names, dates or vouchers, --map brings them in.")
+    kind = "accessions" if is_list else "records"
+    return Catalogue(name, kind, len(accessions or records), list(map(Passport, accessions)), records)
+
+
+def _list_roles(grids: list[Grid]) -> set[str]:
+    """What the spreadsheet readers find columns for, if they take the table for a list of accessions."""
+    try:
+        return {role for role, columns in find_list(grids, ReadOptions()).candidates.items() if columns}
+    except InputError:
+        return set()

@@ -18,7 +18,8 @@ HEADER_WITHIN_ROWS = 30
 _DWC_IDS = {"occurrenceid", "catalognumber", "gbifid", "organismid"}
 _DWC_OTHERS = {"scientificname", "basisofrecord", "institutioncode", "eventdate", "cultivarepithet"}
 # kinband's plain tables, which the spreadsheet readers understand better.
-_PLAIN = ({"accession", "date"}, {"child"})
+_PLAIN = ({"accession", "date"}, {"child", "parent1"}, {"child", "parentage"})
+_BREEDERS_WORDS = {"line", "linename", "strain", "germplasmname", "parent", "pedigree", "purdy", "purdypedigree"}
 _NOT_ONLY_PEDIGREE = {"date", "year", "taxon", "species", "kind", "source"}
 
 
@@ -28,11 +29,26 @@ def _is_darwin(headings: set[str]) -> bool:
     return related or (ids > 0 and ids + others > 1) or {"scientificname", "basisofrecord"} <= headings
 
 
+def _is_breeders(headings: set[str]) -> bool:
+    """A table of lines and their pedigrees, with nothing beside them that the spreadsheet readers would use."""
+    return bool(headings & _BREEDERS_WORDS) and not headings & _NOT_ONLY_PEDIGREE
+
+
+def _is_helium(grid: Grid) -> bool:
+    return grid.file.lower().endswith(".helium") or any(pedigrees.MARK.match(row[0]) for row in grid.rows[:5])
+
+
+def _is_plain(grid: Grid) -> bool:
+    return any(plain <= set(map(heading, row)) for row in grid.rows[:HEADER_WITHIN_ROWS] for plain in _PLAIN)
+
+
 def read_table(
     grids: Sequence[Grid], source: str, options: SourceOptions, columns: Mapping[str, str], reporter: Reporter
 ) -> Catalogue | None:
     """The first sheet in an exchange format, or None when there is none. `columns` is a mapping, if there is one."""
     for grid in grids:
+        if not (columns or options.format or _is_helium(grid)) and _is_plain(grid):
+            break
         if grid.rows and (catalogue := _read(grid, source, options, columns, reporter)):
             if grid.doubt:
                 reporter.warn(grid.doubt)
@@ -64,8 +80,7 @@ def _read(
         catalogue = Catalogue(source, pedimap.FORMAT)
         pedimap.read_pedimap(catalogue, grid.text, grid.name)
         return catalogue
-    marked = grid.file.lower().endswith(".helium") or any(pedigrees.MARK.match(row[0]) for row in grid.rows[:5])
-    if kind == "helium" or (not kind and marked):
+    if kind == "helium" or (not kind and _is_helium(grid)):
         catalogue = Catalogue(source, pedigrees.FORMAT)
         tabbed = grid.split_by("\t") if "\t" in grid.text and grid.separator != "\t" else grid
         pedigrees.read_helium(catalogue, tabbed.rows, grid.name)
@@ -77,8 +92,6 @@ def _read(
                 continue
             catalogue = Catalogue(source, mapping.FORMAT)
             mapping.read_mapped(catalogue, _keyed_rows(grid, number), columns, grid.name)
-        elif not kind and any(plain <= headings for plain in _PLAIN):
-            return None
         elif kind in (None, "mcpd") and "accenumb" in headings and (kind or len(headings - {""}) > 1):
             catalogue = Catalogue(source, mcpd.FORMAT)
             mcpd.read_mcpd(catalogue, _keyed_rows(grid, number))
@@ -90,7 +103,7 @@ def _read(
             reverse = options.reverse_relationships
             darwin.read_occurrences(catalogue, occurrences, related, reverse=reverse, reporter=reporter)
             catalogue.rows = len(rows)
-        elif not kind and not headings & _NOT_ONLY_PEDIGREE and (found := pedigrees.columns_of(header)):
+        elif not kind and _is_breeders(headings) and (found := pedigrees.columns_of(header)):
             catalogue = Catalogue(source, "pedigree table")
             comments = [" ".join(row) for row in grid.rows[:number]]
             pedigrees.read_pedigree_rows(catalogue, list(_body(grid, number)), found, grid.name, comments)

@@ -27,7 +27,7 @@ def heading(text: str) -> str:
     return re.sub(r"[\W_]", "", fold(re.sub(r"^(https?://.*[/#]|[a-z]+:(?=[a-z]))", "", text.strip())))
 
 
-def standard_date(text: str) -> Dating:
+def standard_date(text: str, order: str | None = None) -> Dating:
     """A date of Darwin Core, MCPD or BrAPI, where the year comes first. Zeros or hyphens stand for unknown parts.
 
     >>> [standard_date(t).text for t in ("1983-00-00", "197106--", "2007-11-13/15", "2012-08-21T17:44-07:00")]
@@ -45,15 +45,18 @@ def standard_date(text: str) -> Dating:
     short_end = re.fullmatch(r"(\d{4}(?:-\d\d){1,2})/(\d\d(?:-\d\d)?)", plain)
     if short_end and len(short_end[2]) + 5 <= len(short_end[1]):
         plain = f"{short_end[1]}/{short_end[1][: -len(short_end[2])]}{short_end[2]}"
-    return parse_date(plain)
+    try:
+        return parse_date(plain, order)
+    except InputError as error:
+        raise InputError(str(error).replace(repr(plain), repr(text), 1)) from None
 
 
-def date_or_entry(text: str, catalogue: Catalogue, place: str, name: str) -> Dating:
+def date_or_entry(text: str, catalogue: Catalogue, place: str, name: str, order: str | None = None) -> Dating:
     """One bad date among a database's thousands is reported, and the rest of its row is used."""
     try:
-        return standard_date(text)
-    except InputError:
-        detail = f"{text!r} is not a date that kinband knows, so it was not used"
+        return standard_date(text, order)
+    except InputError as error:
+        detail = f"date not used: {str(error).rstrip('.')}"
         catalogue.entries.append(Entry("doubtful", "accession", place, name, detail=detail))
         return Dating()
 
@@ -69,7 +72,7 @@ def taxon_and_cultivar(scientific_name: str) -> tuple[str, str]:
     ('Cytisus ×praecox', 'Allgold')
     """
     # Some publishers leave a spreadsheet's quotes round the whole name.
-    scientific_name = re.sub(r'^"([^"]*)"$', r"\1", scientific_name)
+    scientific_name = re.sub(r'^"([^"]*)"$', r"\1", " ".join(scientific_name.split()))
     found = _CULTIVAR.search(scientific_name)
     if not found:
         return scientific_name, ""
