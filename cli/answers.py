@@ -76,8 +76,11 @@ def show_explanation(accession: str, rows: pd.DataFrame, version: Version, style
         show_text(f"\n{'You asked about' if row['named'] else 'The best is'} {what}{weight}")
         if row["gained_bands"] is not None:
             gained, lost = (listed(row[f"{kind}_bands"], 40) or "none" for kind in ("gained", "lost"))
-            _detail("gained", f"in the child but in neither parent, which speaks against them: {gained}")
-            _detail("lost", f"in both parents but not in the child, as is common in a seedling: {lost}")
+            if not row["sport_of"]:
+                gained = f"in the child but in neither parent, which speaks against them: {gained}"
+                lost = f"in both parents but not in the child, as is common in a seedling: {lost}"
+            _detail("gained", gained)
+            _detail("lost", lost)
 
 
 def _hypothesis(row: Row) -> Row:

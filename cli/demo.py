@@ -6,33 +6,45 @@ from kinband.cli.options import START, connect
 
 app = typer.Typer()
 
+COLLECTION = "demo"
 NEXT = """
 Where to look next:
-  kinband runs show --collection demo
-  kinband db browser"""
+  kinband conflicts --collection demo             historical records against the bands
+  kinband ancestors Paprika --collection demo     one plant's line
+  kinband diff paper mendel --collection demo     where the two models differ
+  kinband report --open --collection demo         the pedigree, as a page to click through
+  kinband db browser                              the graph in Neo4j Browser"""
 
 
 @app.command(rich_help_panel=START)
 def demo() -> None:
     """Load a simulated collection of 85 brooms to try things on."""
+    from kinband import cypher
     from kinband.cli.output import REPORTER, show_text
     from kinband.cli.runs import show_stored
-    from kinband.cypher import ingest
+    from kinband.engine import Settings
     from kinband.ingest import read_collection, read_records
     from kinband.ingest.bundled import demo_folder
 
     folder = demo_folder()
     reading = read_collection(folder / "bands.csv", folder / "accessions.csv")
+    records = read_records(folder / "records.csv")
     with connect() as graph:
-        new = ingest(
-            graph,
-            reading.collection,
-            "paper",
-            collection="demo",
-            records=read_records(folder / "records.csv"),
-            digests=reading.digests,
-            reporter=REPORTER,
-        )
-        show_text("The demo is simulated: its cultivars, bands and records are invented.\n")
-        show_stored(graph, "demo", "paper", new)
+        show_text("The demo is simulated: its cultivars, bands and records are invented.")
+        # A demo stored by another release stays as it is.
+        stored = set(cypher.list_runs(graph, COLLECTION)["name"])
+        # The default model last, since the latest run is the one that answers by default.
+        for settings in (Settings(model="mendel"), Settings()):
+            new = settings.model not in stored and cypher.ingest(
+                graph,
+                reading.collection,
+                settings.model,
+                collection=COLLECTION,
+                settings=settings,
+                records=records,
+                digests=reading.digests,
+                reporter=REPORTER,
+            )
+            show_text()
+            show_stored(graph, COLLECTION, settings.model, new)
     show_text(NEXT)

@@ -18,6 +18,7 @@ from kinband.cli.options import (
     connect,
     grouped,
 )
+from kinband.cli.reading import TableOptions
 
 if TYPE_CHECKING:
     from kinband.cypher import Graph
@@ -81,13 +82,14 @@ def conflicts(
 @grouped
 def import_(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="With columns child, parent1, parent2.")],
+    table: TableOptions,
     collection: CollectionOption = None,
 ) -> None:
     """Add records. They are judged against every run, past and future."""
     from kinband import cypher
     from kinband.cli.output import REPORTER, show_text
 
-    read = [record for file in files for record in __import__("kinband.ingest").ingest.read_records(file)]
+    read = [record for file in files for record in table.read_records(file)]
     with connect() as graph:
         collection = cypher.choose_collection(graph, collection)
         new = cypher.import_records(graph, read, collection=collection, reporter=REPORTER)
