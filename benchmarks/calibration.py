@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
+from kinband.engine import Settings, score
 from kinband.engine.calibration import calibrate
 from kinband.engine.simulation import Scenario, simulate, simulate_test_cross
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from support.crosses import PRIMERS, paper_cross
+from support.crosses import BAND_PRIMERS, paper_cross
 
 CROSSES = 500
 RATES = ("delta", "epsilon")
@@ -18,8 +19,9 @@ RATES = ("delta", "epsilon")
 
 def mendelian_cross(seed: int):
     simulation = simulate(Scenario(founders=85, dropout=0.05, false_bands=0.02, seed=seed))
-    primers = tuple(primer for primer, count in PRIMERS.items() for _ in range(count))
-    return replace(simulation.collection, primers=primers), simulate_test_cross(simulation, "G001", "G002", seed=seed)
+    return replace(simulation.collection, primers=BAND_PRIMERS), simulate_test_cross(
+        simulation, "G001", "G002", seed=seed
+    )
 
 
 def report(title: str, draw, truth: dict[str, float] | None) -> None:
@@ -35,6 +37,23 @@ def report(title: str, draw, truth: dict[str, float] | None) -> None:
         print(f"| {title} | {rate} | {mean:.3f} | {pooled:.1%} | {spread} | {alarms:.1%} |")
 
 
+def accuracy() -> None:
+    right: dict[str, list[bool]] = {"the defaults": [], "calibrated, pooled": [], "calibrated, per primer": []}
+    for seed in range(20):
+        simulation = simulate(Scenario(seed=seed))
+        collection = replace(simulation.collection, primers=BAND_PRIMERS)
+        rates = calibrate(collection, simulate_test_cross(simulation, "G001", "G002", seed=seed)).rates()
+        for hits, settings in zip(
+            right.values(), (Settings(), rates.settings(), rates.settings(per_primer=True)), strict=True
+        ):
+            evidence = score(collection, settings).evidence
+            for child, true in simulation.truth.items():
+                hits.append(any(set(best.parents) == set(true.parents) for best in evidence[child].best[:1]))
+    print("\n| scored with | pairs right |\n|---|---|")
+    for title, hits in right.items():
+        print(f"| {title} | {np.mean(hits):.1%} |")
+
+
 if __name__ == "__main__":
     print(
         "| crosses drawn from | rate | mean estimate | covered, pooled | covered, by primer | primers said to differ |"
@@ -46,3 +65,4 @@ if __name__ == "__main__":
     for rate, odd in (("delta", (0.25, 0.05)), ("epsilon", (0.15, 0.15))):
         fits = [getattr(calibrate(*paper_cross(seed, odd=odd)), rate) for seed in range(CROSSES)]
         print(f"| {rate} {odd[RATES.index(rate)]} | {np.mean([fit.p_value < 0.05 for fit in fits]):.1%} |")
+    accuracy()

@@ -27,6 +27,7 @@ def calibrate(
         tuple[str, str] | None,
         typer.Option(metavar="A B", help="Default: the two rows of the cross that are also in the collection."),
     ] = None,
+    cross_sheet: Annotated[list[str] | None, typer.Option(metavar="NAME", help="The sheet of --cross.")] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a CSV file to give to --errors.")
     ] = None,
@@ -42,7 +43,10 @@ def calibrate(
     inputs = [path.resolve() for path in (*files.bands, *cross, files.accessions) if path]
     if output and (output.resolve() in inputs or output.suffix.lower() not in (".csv", ".txt", "")):
         raise InputError(f"--output writes a new CSV file, so give it a name such as errors.csv, not {output}.")
-    collection, family = files.read().collection, replace(files, bands=cross, accessions=None).read().collection
+    # The cross shares the collection's way of writing calls, but not the options that point into its files.
+    own: dict[str, Any] = dict.fromkeys(("accessions", "calls", "column", "ignore", "primer"))
+    cross_files = replace(files, bands=cross, sheet=cross_sheet, **own)
+    collection, family = (one.read(need_dates=False).collection for one in (files, cross_files))
     result = calibration.calibrate(collection, family, parents, reporter=REPORTER)
     REPORTER.say(f"From {result.offspring} offspring of {' and '.join(result.parents)}.")
     show_rows(result.summary_frame() if style is Format.table else result.frame(), style)

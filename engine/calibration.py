@@ -17,7 +17,7 @@ from kinband.engine.settings import Settings
 
 POOLED = "pooled"
 FEW_BANDS = 5
-DOUBTFUL_EPSILON = 0.2
+DOUBTFUL_EPSILON = 0.15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,15 +154,20 @@ def calibrate(
         delta=fit_rate(counts.take(usable & ~neither), "delta", names),
         epsilon=fit_rate(counts.take(neither), "epsilon", names),
     )
-    if result.epsilon.pooled.low > DOUBTFUL_EPSILON or result.epsilon.pooled.beyond:
+    if result.epsilon.pooled.value > DOUBTFUL_EPSILON or result.epsilon.pooled.beyond:
         reporter.warn("The offspring show many bands that neither parent has. Check that these are their parents.")
     if strays := _strays(offspring.ids, offspring.calls[:, neither]):
         reporter.warn(
             f"Far more bands that neither parent has show in {listed(strays)} than in the other offspring. "
             "Stray pollen or a mixed-up sample would do that, and inflates epsilon: check, and remove such rows."
         )
-    if any(one.value < 0 for one in (result.delta.pooled, *result.delta.primers.values())):
-        reporter.warn("A delta is negative. Scoring with it lets a single missed band rule out a true pair.")
+    if negative := [
+        name for name, one in {POOLED: result.delta.pooled, **result.delta.primers}.items() if one.value < 0
+    ]:
+        reporter.warn(
+            f"Delta is negative for {listed(negative)}. Scoring with that lets one missed band rule out a true pair, "
+            "so consider raising it to 0.01 in the file."
+        )
     return result
 
 

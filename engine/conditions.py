@@ -6,8 +6,9 @@ flatters a child, but it does so in the lookalikes too.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from kinband.engine.collection import MISSING, Collection, Floats
+from kinband.engine.collection import MISSING, Calls, Collection, Floats
 from kinband.engine.inheritance import band_chances
 from kinband.engine.lookalike import Conditions, Lookalikes
 from kinband.engine.reporting import SILENT, Reporter
@@ -18,12 +19,12 @@ RANGES = {
     "dropout": (0, 0.3, 1.5),
     "false_bands": (0, 0.15, 1.5),
     "unsampled": (0, 0.95, 2.5),
-    "selfing": (0, 0.4, 2.5),
+    "selfing": (0, 0.3, 3),
     "sports": (0, 0.4, 2.5),
     "band_worth": (0.6, 2.5, 2),
 }
 ROUNDS, DRAWS = 3, 60
-MOST_CHILDREN, MOST_BANDS, SHORTLIST = 150, 1000, 24
+MOST_CHILDREN, MOST_BANDS, SHORTLIST = 150, 600, 20
 QUANTILES = (0.15, 0.5, 0.85)
 
 
@@ -46,7 +47,8 @@ def estimate_conditions(collection: Collection, rng: np.random.Generator, report
             # The next round looks closer, where a straight line fits better.
             low, high = (estimate - 3 * error).clip(least, most), (estimate + 3 * error).clip(least, most)
             lean = np.where(low > least, 1, 1.5)
-    return _conditions(estimate)
+    # An estimate cannot fall below 0, so noise alone would always seem to show a few sports and unsampled parents.
+    return _conditions(np.where(np.isin(list(RANGES), ("sports", "unsampled")) & (estimate < error), 0, estimate))
 
 
 def _conditions(values: Floats) -> Conditions:
@@ -66,34 +68,42 @@ def _regression(summaries: Floats, tried: Floats, observed: Floats) -> tuple[Flo
 
 def _summary(collection: Collection, children: list[int]) -> Floats:
     """How the children differ from their best pairs and from their nearest older accessions."""
-    calls, counts = collection.calls, candidate_counts(collection)
-    absent, shown, called = (x.astype(np.float64) for x in (calls == 0, calls == 1, calls != MISSING))
-    logs = np.log(band_chances(collection.absent_share, 0.05, 0.03))
-    ideal = band_chances(collection.absent_share, 0.0, 0.0)[:, 1, 1, 1]
-    bands = np.arange(calls.shape[1])
-    unlike = (absent[children] @ shown.T + shown[children] @ absent.T) / (called[children] @ called.T + 1)
-    rows = []
-    for child, distances in zip(children, unlike, strict=True):
-        near = np.argsort(distances[: counts[child]], kind="stable")[:SHORTLIST]
-        table = logs[bands, calls[child]]
-        nu = sum((calls[near] == call) @ table[bands, call, calls[near]].T for call in (0, 1, MISSING))
-        one, other = near[list(divmod(int(np.argmax(np.round(nu, 6))), near.size))]
-        neither, both = absent[one] * absent[other] * called[child], shown[one] * shown[other] * called[child]
-        new = neither @ shown[child] / (neither.sum() + 1)
-        lost = both @ (ideal - shown[child]) / (both.sum() + 1)
-        rare = neither * collection.absent_share**4
-        new_rare = rare @ shown[child] / (rare.sum() + 1)
-        nearest = distances[near[0]] / (np.median(distances) + 0.01)
-        mu = 1 / np.exp(0.5 * (nu - np.max(nu)))[np.triu_indices(near.size)].sum()
-        rows.append((new, nearest, lost, new_rare, mu, mu**4, one == other, neither.sum() + 1))
-    table = np.array(rows)
+    share, own = collection.absent_share, collection.calls[children]
+    shown = np.where(collection.calls == MISSING, 1 - share, collection.calls)
+    distances = shown[children] @ (1 - shown.T) + (1 - shown[children]) @ shown.T
+    older = np.arange(len(shown)) < np.array(candidate_counts(collection))[children, None]
+    to_older = np.where(older, distances.round(6), np.inf)
+    nearest = to_older.min(axis=1) / (np.median(distances, axis=1) + 1)
+    first, second, mu = _best_pairs(collection, own, shown, to_older)
+
+    one, other, called = collection.calls[first], collection.calls[second], own != MISSING
+    neither, both = (one == 0) & (other == 0) & called, (one == 1) & (other == 1) & called
+    new, new_rare = (_mean(own, neither * weights) for weights in (1.0, share**4))
+    lost = _mean(band_chances(share, 0.0, 0.0)[:, 1, 1, 1] - own, both * 1.0)
     # Against the typical child, those with an unsampled parent have too many new bands, and sports are too near.
-    new, nearest, trials = table[:, 0], table[:, 1], table[:, -1]
     typical = np.quantile(new, 0.4) + 0.005
-    excess = (new - typical) * np.sqrt(trials / typical)
-    odd = [
-        (excess - 1).clip(0, 2).mean(),
-        (excess - 2).clip(0, 6).mean(),
-        (0.7 - nearest / (np.median(nearest) + 0.01)).clip(0).mean(),
-    ]
-    return np.concatenate([np.quantile(table[:, :2], QUANTILES, axis=0).ravel(), table[:, :-1].mean(axis=0), odd])
+    excess = (new - typical) * np.sqrt(neither.sum(axis=1) / typical)
+    odd = [(excess - 1).clip(0, 2), (excess - 2).clip(0, 6), (0.7 - nearest / (np.median(nearest) + 0.01)).clip(0)]
+    means = np.mean([new, new_rare, lost, nearest, mu, mu**4, first == second, *odd], axis=1)
+    return np.concatenate([np.quantile([new, nearest], QUANTILES, axis=1).ravel(), means])
+
+
+def _mean(values: ArrayLike, weights: Floats) -> Floats:
+    return np.asarray((weights * values).sum(axis=1) / (weights.sum(axis=1) + 1))
+
+
+def _best_pairs(
+    collection: Collection, own: Calls, shown: Floats, distances: Floats
+) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+    """Each child's best pair among its nearest candidates, with a cautious mu: a quick sketch of the paper's model."""
+    near = np.argsort(distances, axis=1, kind="stable")[:, :SHORTLIST]
+    logs = np.log(band_chances(collection.absent_share, 0.05, 0.03))[np.arange(own.shape[1]), own]
+    neither, one, both = logs[..., 0, 0], logs[..., 0, 1], logs[..., 1, 1]
+    parents = shown[near]
+    alone = parents @ (one - neither)[..., None]
+    alone[np.isinf(np.take_along_axis(distances, near, axis=1))] = -np.inf
+    nu = alone + alone.mT + (parents * (both - 2 * one + neither)[:, None]) @ parents.mT
+    j, k = np.triu_indices(near.shape[1])
+    nu = nu[:, j, k].round(6)
+    best, rows = nu.argmax(axis=1), np.arange(len(near))
+    return near[rows, j[best]], near[rows, k[best]], 1 / np.exp(0.5 * (nu - nu[rows, best, None])).sum(axis=1)

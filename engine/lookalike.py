@@ -1,10 +1,12 @@
 """Simulated collections that resemble a real one: its founders, dates, band frequencies and missing calls."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kinband.engine.collection import MISSING, Collection, Floats
+from kinband.engine.collection import MISSING, Calls, Collection, Floats
 from kinband.engine.errors import InputError
 from kinband.engine.records import Record
 from kinband.engine.simulation import Genotype, Scenario, breed, call_bands, draw_founder
@@ -57,7 +59,7 @@ class Lookalikes:
         carriers = (self.shown[columns] - conditions.false_bands) / (1 - conditions.dropout - conditions.false_bands)
         alleles = 1 - np.sqrt(1 - carriers.clip(0, 1))
         unlinked = np.full(columns.size, 0.5)
-        founders = {str(n): _behind(calls[n], alleles, conditions, rng) for n in range(self.founders)}
+        founders = {str(n): one for n, one in enumerate(_behind(calls[: self.founders], alleles, conditions, rng))}
         founders |= {str(n): draw_founder(alleles, unlinked, rng) for n in hidden_founders}
         genotypes = breed(founders, pedigree, unlinked, rng)
         gel = Scenario(dropout=conditions.dropout, false_bands=conditions.false_bands)
@@ -80,29 +82,41 @@ class Lookalikes:
         hidden = round(size * min(conditions.unsampled / max(1 - conditions.unsampled, 0.01), 2))
         t = np.concatenate([t, [0.0], rng.choice(t, hidden)])
         sampled = np.arange(t.size) < size
-        weights = rng.exponential(size=t.size)
-
-        def parent(child: int, lost: bool, other: int = -1) -> int:
-            pool = np.flatnonzero((t < t[child]) & (sampled != lost) & (np.arange(t.size) != other))
-            if not pool.size:
-                return other
-            totals = weights[pool].cumsum()
-            return int(pool[np.searchsorted(totals, rng.random() * totals[-1])])
-
+        order = np.argsort(t, kind="stable")
+        kept, lost = (_Pool(order[sampled[order] == side], t, rng) for side in (True, False))
+        children = order[(t == 0).sum() :].tolist()
+        chances = (conditions.sports, conditions.selfing, conditions.unsampled, conditions.unsampled)
+        events = (rng.random((len(children), 4)) < chances).tolist()
         pedigree = []
-        for child in np.argsort(t, kind="stable")[(t == 0).sum() :]:
-            chances = (conditions.sports, conditions.selfing, conditions.unsampled, conditions.unsampled)
-            sport, selfed, first_lost, second_lost = rng.random(4) < chances
-            first = parent(child, first_lost and not sport)
-            second = first if sport or selfed else parent(child, second_lost, first)
+        for child, (sport, selfed, first_lost, second_lost) in zip(children, events, strict=True):
+            first = (lost if first_lost and not sport else kept).parent(child)
+            second = first if sport or selfed else (lost if second_lost else kept).parent(child, first)
             pedigree.append(Record(str(child), str(first), str(second), "sport" if sport else ""))
         return pedigree, np.flatnonzero((t == 0) & ~sampled).tolist()
 
 
-def _behind(calls: np.ndarray, alleles: Floats, conditions: Conditions, rng: np.random.Generator) -> Genotype:
-    """A genotype drawn given a real founder's calls, which keeps the differences between its populations."""
-    shows = np.array([conditions.false_bands, 1 - conditions.dropout, 1 - conditions.dropout])[:, None]
+class _Pool:
+    """Plants, oldest first, of which some are used as parents more than others."""
+
+    def __init__(self, plants: NDArray[np.intp], t: Floats, rng: np.random.Generator) -> None:
+        self.plants: list[int] = plants.tolist()
+        self.older = np.searchsorted(t[plants], t).tolist()
+        self.totals = (rng.exponential(size=plants.size) + 0.01).cumsum().tolist()
+        self.rng = rng
+
+    def parent(self, child: int, other: int | None = None) -> int:
+        """An older plant, and not `other` if there is a choice."""
+        count = self.older[child]
+        while True:
+            plant = self.plants[bisect_left(self.totals, self.rng.random() * self.totals[count - 1])]
+            if plant != other or count == 1:
+                return plant
+
+
+def _behind(calls: Calls, alleles: Floats, conditions: Conditions, rng: np.random.Generator) -> list[Genotype]:
+    """Genotypes drawn given the real founders' calls, which keeps the differences between their populations."""
+    shows = np.array([conditions.false_bands, 1 - conditions.dropout, 1 - conditions.dropout])
     prior = np.array([(1 - alleles) ** 2, 2 * alleles * (1 - alleles), alleles**2])
-    totals = (prior * np.select([calls == 1, calls == 0], [shows, 1 - shows], 1)).cumsum(axis=0)
-    copies = (rng.random(calls.size) * totals[-1] > totals[:2]).sum(axis=0)
-    return np.stack([copies > 0, copies > 1])
+    totals = (prior[:, None] * np.array([1 - shows, shows, np.ones(3)]).T[:, calls]).cumsum(axis=0)
+    copies = (rng.random(calls.shape) * totals[-1] > totals[:2]).sum(axis=0)
+    return list(np.stack([copies > 0, copies > 1], axis=1))

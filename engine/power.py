@@ -13,7 +13,7 @@ from kinband.engine.lookalike import Conditions, Lookalikes
 from kinband.engine.reporting import SILENT, Reporter
 from kinband.engine.scores import Scores
 from kinband.engine.scoring import modelled_collection, score
-from kinband.engine.settings import Settings, checked_threshold
+from kinband.engine.settings import Model, Settings, checked_threshold
 
 THRESHOLDS = (0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999)
 SETTABLE = ("dropout", "false_bands", "unsampled", "selfing", "sports")
@@ -29,6 +29,7 @@ LARGEST_GAP = 0.15
 class Power:
     table: pd.DataFrame
     """See `power`."""
+    model: Model
     conditions: Conditions
     given: frozenset[str]
     """The conditions that were set, not estimated."""
@@ -51,7 +52,7 @@ class Power:
         return self.table[self.table["bands"] == self.bands]
 
     def summary_frame(self) -> pd.DataFrame:
-        """The same for reading."""
+        """The same for reading, with the range of 9 pedigrees in 10."""
         shares = self.own_frame()[["precision", "low", "high", "found", "linked", "linked_yours"]].to_numpy()
         rows = [
             (
@@ -91,6 +92,11 @@ class Power:
             outcome = f"{row['precision']:.1%} of links are right and {row['found']:.0%} of true links are found"
             advice = "use" if reached else f"no threshold reaches {100 * self.wanted:g}%. At best, with"
             lines.append(f"{start} {advice} --threshold {row['threshold']:g}: {outcome}.")
+        if self.model == "paper" and self.threshold is None and (self.conditions.unsampled or self.conditions.sports):
+            lines.append(
+                "The paper's model allows for neither unsampled parents nor sports, and more bands only make it surer "
+                "of those mistakes. Try --model mendel."
+            )
         return lines
 
 
@@ -108,7 +114,7 @@ def power(
 ) -> Power:
     """Score lookalikes of `collection` with `settings`, and count the links that are right.
 
-    `conditions` sets any of `Conditions`' fields, and the rest are estimated. `more_bands` are multiples of today's.
+    `conditions` replaces the estimate of any in `SETTABLE`. `more_bands` are multiples of today's.
     The table has a row for each number of `bands` and `threshold`: the share of links that are right (`precision`),
     its 5th and 95th percentiles over the pedigrees (`low`, `high`), the share of true links `found`, the share of
     children given parents whose links are all right and complete (`exact`), and the share of children given parents
@@ -116,6 +122,8 @@ def power(
     """
     settings, given = settings or Settings(), dict(conditions or {})
     thresholds = sorted(set(map(checked_threshold, thresholds)))
+    if not thresholds:
+        raise InputError("Give at least one threshold.")
     _check(precision, more_bands, given, repeats, seed)
     scores = score(collection, settings, reporter=reporter)
     # Bands are selected anew in each lookalike.
@@ -150,6 +158,7 @@ def power(
     table["recommended"] = table.pop("recommended")
     return Power(
         table=table,
+        model=settings.model,
         conditions=fitted,
         given=frozenset(given),
         founders=lookalikes.founders,

@@ -110,12 +110,13 @@ def power_chart(power: Power) -> Figure:
     right.axhline(power.wanted, color=GREY, linestyle="--", linewidth=1, label="wanted")
     if power.table["recommended"].any():
         right.plot([], [], "o", color=GREY, markersize=11, fillstyle="none", label="recommended")
-    right.set(title="Links that are right", ylim=(right.get_ylim()[0], 1.005))
+    right.set(title="Links that are right", ylim=(min(right.get_ylim()[0], 0.9), 1.005))
     found.set(title="True links that are found", ylim=(0, 1.02))
     for axes in (right, found):
         axes.set_xticks(places, [f"{threshold:g}" for threshold in own["threshold"]])
         axes.set_xlabel("threshold on mu")
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     figure.legend(loc="outside lower center", ncols=6, frameon=False)
     return figure
 
