@@ -22,7 +22,9 @@ MU = "mu is the probability of a parentage under the model, relative to the othe
 _PLANTS = """
 MATCH (e:Evidence {collection: $collection, run: $run, kinband: true})
 MATCH (a:Accession {collection: $collection, id: e.accession, kinband: true})
-RETURN a.id AS id, a {.name, .taxon, .synonyms, .date, .date_first, .date_last, .date_approximate, .wild} AS node,
+RETURN a.id AS id,
+    e {.date, .date_first, .date_last, .date_approximate, .wild, name: a.name, taxon: a.taxon, synonyms: a.synonyms}
+        AS node,
     CASE WHEN e.mu[0] >= $threshold AND (size(e.parents) > 0 OR e.sport_of[0] <> '')
         THEN [e.parent1[0], e.parent2[0], e.mu[0], e.sport_of[0]] END AS parentage,
     e.candidates AS candidates, e.ties AS ties,
@@ -42,7 +44,7 @@ class Voucher:
 
 @dataclass(frozen=True)
 class Plant:
-    """An accession as today's catalogue describes it, with what the run found. A founder has no `parentage`."""
+    """An accession with today's names, the date that the run used, and what it found. A founder has no `parentage`."""
 
     accession: Accession
     parentage: Parentage | None = None
