@@ -34,6 +34,7 @@ def ingest(
     """Score your bands and store the pedigree in the database."""
     from kinband import cypher
     from kinband.cli.output import REPORTER
+    from kinband.cli.records import warn_of_problems
     from kinband.cli.runs import show_stored
     from kinband.engine.calibration import check_primers
     from kinband.engine.settings import DEFAULT_THRESHOLDS, checked_threshold
@@ -57,6 +58,8 @@ def ingest(
             scheduler=scheduler,
             reporter=REPORTER,
         )
+        if history:
+            warn_of_problems(graph, collection, history)
         show_stored(graph, collection, run, new, style)
 
 

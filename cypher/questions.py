@@ -9,7 +9,7 @@ from kinband.cypher.accessions import read_catalogue
 from kinband.cypher.connection import Graph
 from kinband.cypher.library import query_text
 from kinband.cypher.transaction import Transaction
-from kinband.cypher.versions import NotFoundError, Version, find_collection, find_run
+from kinband.cypher.versions import NotFoundError, Version, find_collection, find_run, find_version
 from kinband.engine.errors import InputError
 from kinband.engine.names import fold
 
@@ -103,6 +103,8 @@ def find_scored(graph: Graph, version: Version, text: str) -> str:
 def ask(graph: Graph, version: Version, name: str, /, **parameters: Any) -> pd.DataFrame:
     """Run a file of the library on a version. The last columns say which version answered."""
     frame = graph.reading(lambda tx: tx.frame(query_text(name), **asdict(version), **parameters))
+    # Afterwards, since a run deleted meanwhile would pass for one without links.
+    find_version(graph, version.collection, version.run, version.threshold)
     return frame.assign(**asdict(version))
 
 

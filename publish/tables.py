@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -24,12 +25,15 @@ def json_text(value: Any) -> str:
 
 def csv_text(frame: pd.DataFrame) -> str:
     """Numbers at full precision, and text that a spreadsheet leaves as text."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(guard_formula(str(column)) for column in frame.columns)
-    for row in plain_rows(frame):
-        writer.writerow(cell_text(v) if isinstance(v, float) else guard_formula(cell_text(v)) for v in row.values())
-    return out.getvalue()
+    rows = [map(str, frame.columns), *(row.values() for row in plain_rows(frame))]
+    return "".join(_csv_line(row) for row in rows)
+
+
+def _csv_line(values: Iterable[Any]) -> str:
+    # The writer quotes a bare carriage return only if its own line end has one.
+    line = io.StringIO()
+    csv.writer(line).writerow(cell_text(v) if isinstance(v, float) else guard_formula(cell_text(v)) for v in values)
+    return line.getvalue().removesuffix("\r\n") + "\n"
 
 
 def cell_text(value: Any) -> str:

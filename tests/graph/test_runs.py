@@ -1,10 +1,10 @@
-import threading
+from contextlib import contextmanager
 
 import pytest
 
 from kinband import cypher
 from kinband.cypher import schema
-from kinband.engine import InputError, Settings, score
+from kinband.engine import InputError, Reporter, Settings, score
 from kinband.engine.simulation import Scenario, simulate
 from support.collections import edges, edges_of_rows, random_collection, snapshot
 
@@ -53,15 +53,25 @@ def test_deleting_touches_no_other_run_or_collection(graph, collection):
     assert (snapshot(graph, collection), snapshot(graph, other)) == before
 
 
-def test_a_reader_sees_a_run_whole_or_not_at_all(graph, collection):
-    scores = score(simulate(Scenario(size=150, bands=30)).collection)
-    writer = threading.Thread(target=cypher.save_run, args=(graph, scores, "r"), kwargs={"collection": collection})
-    seen = set()
-    writer.start()
-    while writer.is_alive():
-        seen.add(len(edges(graph, collection, "r", 0.1)))
-    seen.add(len(edges(graph, collection, "r", 0.1)))
-    assert seen - {0} == {len(edges_of_rows(scores.frame(0.1)))}
+def test_another_reader_sees_nothing_of_a_run_being_written(graph, collection):
+    seen = []
+
+    class Onlooker(Reporter):
+        @contextmanager
+        def task(self, title, total=None):
+            yield lambda amount: seen.append(snapshot(graph, collection))
+
+    cypher.save_run(graph, score(DATA), "r", collection=collection, reporter=Onlooker())
+    assert len(seen) > 3 and not any(seen)
+    assert edges(graph, collection, "r", 0.1)
+
+
+def test_a_version_that_is_gone_is_not_answered_as_empty(graph, collection):
+    cypher.ingest(graph, DATA, "r", collection=collection)
+    version = cypher.find_version(graph, collection)
+    cypher.delete_run(graph, "r", collection=collection)
+    with pytest.raises(cypher.NotFoundError):
+        cypher.founders(graph, version)
 
 
 @pytest.mark.parametrize("threshold", [0, 1, -0.2, float("nan")])
