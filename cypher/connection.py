@@ -116,7 +116,7 @@ class Graph:
                     yield session
                 except KeyboardInterrupt:
                     # Closing politely would wait for the running statement. This exit drops the connection instead.
-                    session.__exit__(CancelledError, CancelledError(), None)
+                    session.__exit__(CancelledError, CancelledError(), None)  # type: ignore[no-untyped-call]
                     raise
         except (exceptions.Neo4jError, exceptions.DriverError) as error:
             raise self._explained(error) from error

@@ -90,7 +90,7 @@ def verify_run(
     # Where the stored evidence holds, links are compared with it, and so to the last digit.
     doubted = {difference.child for difference in found}
     evidence = {id_: row if id_ in doubted else stored.evidence[id_] for id_, row in right.items()}
-    found += sorted(_link_differences(stored, evidence, doubted), key=lambda d: (d.child, d.threshold or 0, d))
+    found += sorted(_link_differences(stored, evidence, doubted), key=lambda d: (d.child, d.threshold or 0, d.parent))
     return frame_of(Difference._fields, found)
 
 
@@ -130,7 +130,7 @@ def _read(tx: Transaction, collection: str | None, run: str | None) -> _Stored:
 
 def _inputs_changed(stored: _Stored) -> Difference:
     made, now = stored.node.get("accessions"), len(stored.evidence)
-    what = "its stored calls, dates, names or options were changed"
+    what = "its stored calls, dates, names or options were changed, or its evidence is damaged"
     if made != now:
         what = f"it has Evidence nodes for {now} accessions, not {made}"
     return Difference("edited", "Run", detail=f"{what}, so it cannot be recomputed")
@@ -152,14 +152,16 @@ def _evidence_differences(stored: _Stored, again: Scores, right: Mapping[str, Ro
 
 def _link_differences(stored: _Stored, evidence: Mapping[str, Row], doubted: set[str]) -> Iterator[Difference]:
     expected: dict[_Link, Row] = {}
+    understood = set()
     for child, row in evidence.items():
         with suppress(*_GARBLED):
             expected.update(_links_of(child, row, stored.node["name"], stored.node["thresholds"]))
+            understood.add(child)
     for link in expected.keys() - stored.links.keys():
         yield Difference("deleted", *link, f"mu was {expected[link]['mu']:.6g}")
     for link, copies in stored.links.items():
         if link not in expected:
-            if link.child in evidence or stored.scores is not None:
+            if link.child in understood or stored.scores is not None:
                 yield from [Difference("added", *link, "the run has no such link")] * len(copies)
             continue
         detail, *others = sorted(_edits(copy, expected[link], TOLERANCE * (link.child in doubted)) for copy in copies)

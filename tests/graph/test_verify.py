@@ -104,6 +104,7 @@ def test_edited_options_do_not_pass(after):
         ("SET e.calls = reverse(e.calls)", "calls, dates"),
         ("SET e.calls = 1", "calls, dates"),
         ("SET e.date = '1066'", "calls, dates"),
+        ("REMOVE e.mu", "evidence is damaged"),
         ("DELETE e", "19 accessions, not 20"),
     ],
 )
@@ -112,8 +113,21 @@ def test_edited_input_is_reported_without_blaming_links(after, change, told):
     assert list(found.what) == ["Run"] and told in found.detail[0]
 
 
-def test_evidence_that_lost_a_property_is_reported(after):
-    assert not after(f"{EVIDENCE} REMOVE e.mu").empty
+def test_a_mendel_run_with_sports_and_a_prior(graph, collection):
+    simulation = simulate(Scenario(size=20, founders=5, bands=120, sports=0.3))
+    settings = Settings(model="mendel", record_weight=2)
+    cypher.ingest(
+        graph, simulation.collection, "r", collection=collection, settings=settings, records=simulation.records
+    )
+    cypher.delete_records(graph, list(cypher.list_records(graph, collection).key), collection=collection)
+    assert verify_run(graph, collection=collection).empty
+    [link] = edit(
+        graph,
+        collection,
+        """MATCH (sport {collection: $c})-[r:SPORT_OF {threshold: 0.3}]->(source) LIMIT 1
+        SET r.mu = 0.31 RETURN sport.id AS sport, source.id AS source""",
+    )
+    assert places(verify_run(graph, collection=collection)) == [("edited", "SPORT_OF", 0.3, *link.values())]
 
 
 def test_the_command_lists_differences_and_fails(kinband, collection, after):
