@@ -53,6 +53,13 @@ class Evidence:
     """This accession's probability of being a parent, summed over all children."""
     unsampled_parent: str = ""
     """A label that siblings share when they appear to have the same unsampled parent."""
+    copy_of: str = ""
+    """The accession that stands for this one as a parent, when the two are one clone and have the same date.
+
+    Neither is older, so neither is the other's sport, and both have the parentage of the clone.
+    """
+    copy_mu: float = 0.0
+    """The probability that they are one clone."""
     state: bytes = b""
     """What the model needs, beyond the calls, to weigh another hypothesis about this accession later."""
 
@@ -118,6 +125,8 @@ def _note(evidence: Evidence) -> str:
         notes.append(f"tied with {evidence.ties} other pair{'s' * (evidence.ties > 1)}")
     if evidence.candidates == 1:
         notes.append("only one candidate")
+    if evidence.copy_of:
+        notes.append(f"same clone as {evidence.copy_of}")
     if evidence.unsampled_parent:
         notes.append(f"shares unsampled parent {evidence.unsampled_parent}")
     return "; ".join(notes)

@@ -8,36 +8,47 @@ from kinband.engine.mendel.kernels import gamete_fit, genotype_fit
 from kinband.engine.mendel.pedigree import Pedigree
 from kinband.engine.settings import Settings
 
-FIRST_GUESS = (0.04, 0.02)
+FIRST_GUESS = (0.03, 0.01)
 """Dropout and false bands, until the data say otherwise."""
 GUESS_CALLS = 100
 """How many calls that guess is worth."""
+DESCENDANT = 0.1
+"""What a descendant counts for in an allele's frequency, against a founder."""
 LEAST_ERROR, MOST_ERROR = 5e-4, 0.45
 BLOCK = 192
 """As many chances as can be multiplied without underflow."""
+LANES = 16
+"""Blocks of a multiple of this many bands are multiplied several times faster."""
 
 
 class Bands:
     def __init__(self, calls: Calls, settings: Settings) -> None:
-        self.calls = calls
+        self.calls = np.pad(calls, ((0, 0), (0, -calls.shape[1] % LANES)), constant_values=MISSING)
         self.given = (settings.dropout, settings.false_bands)
         self.errors = [guess if given is None else given for guess, given in zip(FIRST_GUESS, self.given, strict=True)]
         """Dropout and false bands, over all bands."""
-        self.band_errors = np.repeat(np.maximum(self.errors, LEAST_ERROR)[:, None], calls.shape[1], axis=1)
-        absent = ((calls == 0).sum(axis=0) + 0.5) / ((calls != MISSING).sum(axis=0) + 1)
-        self.frequencies: Floats = 1 - np.sqrt(absent)
-        self.weights = np.ones(calls.shape[1])
-        self._block()
+        self.band_errors = np.repeat(np.array(self.errors, dtype=np.float64)[:, None], self.calls.shape[1], axis=1)
+        self.noise = np.ones((2, len(calls)))
+        """How many times the usual dropout and false bands each accession has, as poor DNA would."""
+        called = (self.calls != MISSING).sum(axis=0)
+        self.frequencies: Floats = 1 - np.sqrt(((self.calls == 0).sum(axis=0) + 0.5) / (called + 1))
+        self.reweigh((called > 0).astype(np.float64))
+
+    def cell_errors(self) -> Floats:
+        """Dropout and false bands, shaped (2, accession, band)."""
+        return np.clip(self.noise[:, :, None] * self.band_errors[:, None], LEAST_ERROR, MOST_ERROR)
 
     def seen(self) -> Floats:
         """The chance of each call given each genotype, shaped (accession, 3, band)."""
-        dropout, false_bands = self.band_errors
-        shows = np.stack([false_bands, 1 - dropout, 1 - dropout])
-        calls = self.calls[:, None]
-        return np.where(calls == MISSING, 1, np.where(calls == 1, shows, 1 - shows))
+        dropout, false_bands = self.cell_errors()
+        present, absent = self.calls == 1, self.calls == 0
+        seen = np.empty((len(self.calls), 3, self.calls.shape[1]))
+        seen[:, 0] = 1 - present * (1 - false_bands) - absent * false_bands
+        seen[:, 1] = seen[:, 2] = 1 - present * dropout - absent * (1 - dropout)
+        return seen
 
     def gamete_fit(self, below: Floats, ones: Singles, others: Singles, rows: Rows, *, upper: bool = False) -> Floats:
-        out = np.full((len(ones), len(rows)), -np.inf)
+        out = np.zeros((len(ones), len(rows)))
         gamete_fit(below, ones, others, rows, upper, self._ends, self._block_weights, out)
         return out
 
@@ -46,54 +57,54 @@ class Bands:
         genotype_fit(below, chances, rows, self._ends, self._block_weights, out)
         return out
 
-    def carried(self, pedigree: Pedigree) -> Floats:
-        """Each accession's chance of carrying each band, going by its relatives alone."""
-        chances = pedigree.above[: pedigree.sampled] * pedigree.below[: pedigree.sampled]
-        chances /= self.seen()
-        return np.asarray(1 - chances[:, 0] / chances.sum(axis=1))
-
     def learn(self, pedigree: Pedigree) -> None:
         """Fit the rates to how well each call is foretold by the accession's relatives."""
-        distinct = pedigree.born[: pedigree.sampled] < np.inf
-        copies = 2 * pedigree.gamete[: pedigree.sampled][distinct].sum(axis=0, dtype=np.float64)
-        self.frequencies = (copies + 0.5) / (2 * distinct.sum() + 1)
+        # Descendants only repeat their founders' alleles, and a few large families would skew the count.
+        plants = np.flatnonzero(pedigree.born < np.inf)
+        weights = np.array([DESCENDANT if plant in pedigree.family_of else 1 for plant in plants.tolist()])
+        copies = 2 * (pedigree.gamete[plants] * weights[:, None]).sum(axis=0)
+        self.frequencies = (copies + self.frequencies.mean()) / (2 * weights.sum() + 1)
 
-        carried = self.carried(pedigree)
-        present, absent = self.calls == 1, self.calls == 0
-        for _ in range(3):
-            dropout, false_bands = self.band_errors
-            shown, lost = carried * (1 - dropout), carried * dropout
-            false = (1 - carried) * false_bands
-            shows = shown + false
-            true_present, lost_absent = present * shown / shows, absent * lost / (1 - shows)
-            false_present, true_absent = present - true_present, absent - lost_absent
-            for kind, (wrong, right) in enumerate(((lost_absent, true_present), (false_present, true_absent))):
-                if self.given[kind] is None:
-                    self._learn_error(kind, wrong, right)
-
-    def _learn_error(self, kind: int, wrong: Floats, right: Floats) -> None:
-        """Each band's rate leans on the common one, the more so the less the bands seem to differ."""
-        errors, calls = wrong.sum(axis=0), (wrong + right).sum(axis=0)
-        rate = (errors.sum() + GUESS_CALLS * FIRST_GUESS[kind]) / (calls.sum() + GUESS_CALLS)
-        rate = self.errors[kind] = float(np.clip(rate, LEAST_ERROR, MOST_ERROR))
-        scores = wrong - right * rate / (1 - rate)
-        information = (scores**2).sum(axis=0)
-        spread = (scores.sum(axis=0) ** 2 - information).sum() / ((information**2).sum() + 1)
-        strength = 1 / np.clip(spread, 0.02, 1)
-        self.band_errors[kind] = np.clip((errors + strength) / (calls + strength / rate), LEAST_ERROR, MOST_ERROR)
+        chances = pedigree.above[: pedigree.sampled] * pedigree.below[: pedigree.sampled]
+        chances /= self.seen()
+        carried = 1 - chances[:, 0] / chances.sum(axis=1)
+        called = self.calls != MISSING
+        for last in (False, True):
+            dropout, false_bands = np.maximum(self.errors, LEAST_ERROR)
+            # How the chance of seeing a band moves with the logarithm of each rate.
+            slopes = -carried * dropout, (1 - carried) * false_bands
+            shows = carried + slopes[0] + slopes[1]
+            precision = called / (shows * (1 - shows))
+            for kind, slope in enumerate(slopes):
+                if self.given[kind] is not None:
+                    continue
+                scores, information = (self.calls - shows) * precision * slope, precision * slope**2
+                rate, guess = max(self.errors[kind], LEAST_ERROR), FIRST_GUESS[kind]
+                step = (scores.sum() + GUESS_CALLS * (guess - rate)) / (information.sum() + GUESS_CALLS * rate)
+                self.errors[kind] = float(np.clip(rate * np.clip(1 + step, 0.5, 2), LEAST_ERROR, MOST_ERROR))
+                if last:
+                    scores -= step * information
+                    self.band_errors[kind] = self.errors[kind] * _departures(scores.sum(0), information.sum(0))
+                    self.noise[kind] = _departures(scores.sum(1), information.sum(1))
 
     def reweigh(self, weights: Floats) -> None:
         """Take each band's weight. Bands are put in order of weight, so a pedigree built before is void."""
         order = np.argsort(-weights, kind="stable")
         self.calls, self.band_errors = self.calls[:, order], self.band_errors[:, order]
         self.frequencies, self.weights = self.frequencies[order], weights[order]
-        self._block()
 
-    def _block(self) -> None:
-        """Neighbours whose weights are within a factor of two share their mean weight."""
+        # Neighbours whose weights are within a factor of two share their mean weight.
+        lanes = self.weights.reshape(-1, LANES)
+        means = lanes.sum(axis=1) / np.maximum((lanes > 0).sum(axis=1), 1)
         ends, start = [], 0
-        while start < len(self.weights):
-            start += int((self.weights[start : start + BLOCK] > self.weights[start] * 0.55).sum())
-            ends.append(start)
+        while start < len(means):
+            start += int((means[start : start + BLOCK // LANES] >= means[start] / 2).sum())
+            ends.append(start * LANES)
         self._ends = np.array(ends)
-        self._block_weights = np.array([block.mean() for block in np.split(self.weights, ends[:-1])])
+        self._block_weights = np.array([block[block > 0].mean() for block in np.split(self.weights, ends[:-1])])
+
+
+def _departures(scores: Floats, information: Floats) -> Floats:
+    """Each one's rate over the common rate, leaning towards 1 the more, the less they seem to differ."""
+    variance = np.clip((scores**2 - information).sum() / ((information**2).sum() + 1), 0.01, 1)
+    return np.asarray(np.maximum(1 + scores / (information + 1 / variance), 0.1))

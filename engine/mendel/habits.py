@@ -23,8 +23,8 @@ class Habits:
         self.sports = SPORTS
         self.repeats = np.full(2, REPEATS)
         """The chance that a seedling is of a cross already seen: at another date, and at its own."""
-        self.novel = NOVEL
-        """The chance that an unsampled parent has no other family."""
+        self.novelty = size / 4
+        """An unsampled parent is a new plant as often as it is one that has this many families."""
         self.related = RELATED
         """The chance that an unsampled plant's own parent is sampled."""
         self.evenness = 2.0
@@ -38,23 +38,21 @@ class Habits:
     def popularity(self, pedigree: Pedigree, rows: Rows) -> Floats:
         return (self.evenness + pedigree.matings[rows]) / (self.evenness + self.expected_matings[rows])
 
-    def note(self, pedigree: Pedigree, child: int, rows: Rows, chances: Floats, repeated: Floats) -> None:
-        """Count a child's new origin against the chance that each of `rows` had of being its parent.
+    def note_repeats(self, repeated: Floats, repeatable: Floats) -> None:
+        """Count a seedling's probability of each kind of repeated cross."""
+        self._repeated += repeated
+        self._could_repeat += repeatable
 
-        `repeated` is its probability of each kind of repeated cross, and NaN where there was none to repeat.
-        """
-        family = pedigree.family_of.get(child)
-        if not family or family.origin.sport or not rows.size:
-            return
-        self._repeated += np.nan_to_num(repeated)
-        self._could_repeat += np.isfinite(repeated)
-        parents = np.array([parent for parent in family.origin.plants if parent < pedigree.sampled], dtype=np.intp)
-        if parents.size:
+    def note_parents(self, pedigree: Pedigree, child: int, rows: Rows, chances: Floats, gaps: Rows) -> None:
+        """Count a seedling's parents against the chance that each of `rows`, at its age gap, had of being one."""
+        family = pedigree.family_of[child]
+        if parents := [parent for parent in family.origin.plants if parent < pedigree.sampled]:
             share = 1 / pedigree.seedlings[family.row]
-            expected = chances * (share * parents.size / chances.sum())
-            self._offered[rows] += expected / self.popularity(pedigree, rows)
-            self._gaps_offered += np.bincount(pedigree.timeline.gap_classes(child, rows), expected, GAP_CLASSES)
-            np.add.at(self._gaps_taken, pedigree.timeline.gap_classes(child, parents), share)
+            expected = chances * (share * len(parents))
+            self._offered[rows] += expected
+            self._gaps_offered += np.bincount(gaps, expected, GAP_CLASSES)
+            for place in rows.searchsorted(parents):
+                self._gaps_taken[gaps[place]] += share
 
     def learn(self, pedigree: Pedigree) -> None:
         """Fit the habits to the pedigree, and to what was noted since the last time."""
@@ -68,12 +66,13 @@ class Habits:
             parents = [parent for cross in crosses for parent in cross.plants]
             self.unsampled = _share(sum(parent >= pedigree.sampled for parent in parents), len(parents), UNSAMPLED)
         matings = pedigree.matings[pedigree.sampled :]
-        self.novel = _share((matings == 1).sum(), matings.sum(), NOVEL)
+        novel = _share((matings == 1).sum(), matings.sum(), NOVEL)
+        self.novelty = float(matings.sum() + 1) * novel / (1 - novel)
         self.repeats = np.array([_share(*n, REPEATS) for n in zip(self._repeated, self._could_repeat, strict=True)])
 
         self.gaps = (self._gaps_taken + GUESS_PLANTS) / (self._gaps_offered / self.gaps + GUESS_PLANTS)
-        self.expected_matings = self._offered
-        taken, offered, shapes = pedigree.matings[: pedigree.sampled], self._offered, SHAPES[:, None]
+        offered = self.expected_matings = self._offered / self.popularity(pedigree, np.arange(pedigree.sampled))
+        taken, shapes = pedigree.matings[: pedigree.sampled], SHAPES[:, None]
         fit = gammaln(shapes + taken) - gammaln(shapes) + shapes * np.log(shapes)
         fit = (fit - (shapes + taken) * np.log(shapes + offered)).sum(axis=1) - np.log(SHAPES) ** 2 / 2
         self.evenness = float(SHAPES[fit.argmax()])

@@ -18,7 +18,7 @@ def band_weights(bands: Bands, pedigree: Pedigree) -> Floats:
     """
     distinct = np.flatnonzero(pedigree.born[: pedigree.sampled] < np.inf)
     calls, lacking = bands.calls[distinct], pedigree.above[distinct, 0]
-    dropout, false_bands = bands.band_errors
+    dropout, false_bands = bands.cell_errors()[:, distinct]
     expected = (1 - lacking) * (1 - dropout) + lacking * false_bands
     # Whole numbers add up exactly, whatever the BLAS and its threads.
     surprise = np.round(64 * np.where(calls == MISSING, 0, calls - expected))
@@ -32,4 +32,4 @@ def band_weights(bands: Bands, pedigree: Pedigree) -> Floats:
         linked = shared > SIGNIFICANT**2 * by_chance
         np.fill_diagonal(linked[:, part], False)
         echoes[part] = (linked * shared / totals).sum(axis=1) / totals[part]
-    return 1 / (1 + echoes)
+    return np.asarray((bands.weights > 0) / (1 + echoes))

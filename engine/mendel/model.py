@@ -7,6 +7,7 @@ import numpy as np
 
 from kinband.engine.collection import Collection
 from kinband.engine.mendel.bands import Bands
+from kinband.engine.mendel.clones import lookalikes
 from kinband.engine.mendel.habits import Habits
 from kinband.engine.mendel.history import said_of
 from kinband.engine.mendel.linkage import band_weights
@@ -33,8 +34,8 @@ class Plan:
     @classmethod
     def for_size(cls, accessions: int) -> "Plan":
         if accessions <= 300:
-            return cls(6, 3, 3, 10)
-        return cls(5, 2, 4, 10) if accessions <= 3000 else cls(3, 1, 3, 8)
+            return cls(4, 3, 3, 8)
+        return cls(3, 2, 4, 8) if accessions <= 3000 else cls(3, 1, 3, 8)
 
     @property
     def sweeps(self) -> int:
@@ -49,10 +50,11 @@ def score_mendel(
     timeline = Timeline(collection.accessions, settings.date_slack)
     bands, habits, tally = Bands(collection.calls, settings), Habits(size, settings), Tally(size)
     history, plan = said_of(collection, records), Plan.for_size(size)
+    alike = lookalikes(collection.calls)
     rng = np.random.default_rng(settings.seed)
     rates = []
     with reporter.task("Sampling pedigrees", plan.sweeps) as advance:
-        chain = Chain(timeline, bands, habits, history, rng)
+        chain = Chain(timeline, bands, habits, history, alike, rng)
         for _ in range(plan.pilot):
             chain.sweep()
             chain.learn()
@@ -60,7 +62,7 @@ def score_mendel(
         bands.reweigh(band_weights(bands, chain.pedigree))
         for _ in range(plan.chains):
             del chain
-            chain = Chain(timeline, bands, habits, history, rng)
+            chain = Chain(timeline, bands, habits, history, alike, rng)
             for sweep in range(plan.settling + plan.counted):
                 counted = sweep >= plan.settling
                 chain.sweep(tally if counted else None)
@@ -75,4 +77,4 @@ def score_mendel(
         if getattr(settings, name, None) is None
     }
     estimates["effective_bands"] = float(bands.weights.sum())
-    return summarise(collection, timeline, tally, settings.keep), estimates
+    return summarise(collection, timeline, tally, bands.noise.sum(axis=0), settings.keep), estimates

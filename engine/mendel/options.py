@@ -9,7 +9,7 @@ from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.bands import Bands
 from kinband.engine.mendel.habits import Habits
-from kinband.engine.mendel.pedigree import POPULATION, SELFING, SPORT, Pedigree, offspring
+from kinband.engine.mendel.pedigree import POPULATION, SELFING, SPORT, Pedigree
 
 ANCHORS = 4
 """So many of the likeliest parents are tried with every candidate, to find their partners."""
@@ -17,10 +17,9 @@ PARENTS = 24
 """So many candidates are tried in all pairs."""
 GRANDPARENTS = 6
 """So many are tried, in all pairs, as the parents of a new unsampled plant."""
-SOURCES = 6
-"""So many are tried as the source of a sport."""
 FLOOR = 1e-3
 """The least chance of any genotype, against the likeliest: the most that one band can say."""
+_KINDS = np.array([[False], [True]])
 
 
 @dataclass(frozen=True)
@@ -35,12 +34,18 @@ class Slot:
     """Each sampled one's share, should the parent or its own parent be sampled."""
     novel: float
     """The chance of an unsampled plant that is not yet in the pedigree."""
+    per_mating: float
+    """The chance of one that is, for each family that it has."""
+    gaps: Rows
+    """The class of each sampled one's age gap."""
 
 
 @dataclass(frozen=True)
 class Newcomers:
     """Unsampled plants that the pedigree could gain, each known by its own two parents."""
 
+    plants: Rows
+    """Those tried as their parents, ending with the population."""
     parents: Rows
     chances: Floats
 
@@ -56,7 +61,9 @@ class Options:
     sports: int
     """So many at the end are sports."""
     repeats: Floats
-    """For the families at the start, the part of the prior that is due to each kind of repeated cross."""
+    """For the families at the start, the share of the prior that is due to each kind of repeated cross."""
+    repeatable: Floats
+    """Whether there was a cross of each kind to repeat."""
     newcomers: Newcomers
     slot: Slot
 
@@ -69,54 +76,56 @@ class Chooser:
         pedigree, habits, timeline = self.pedigree, self.habits, self.pedigree.timeline
         allowed = pedigree.born < deadline
         allowed[child] = False
-        rows = np.flatnonzero(allowed)
-        sampled = int(np.searchsorted(rows, pedigree.sampled))
-        kin = habits.popularity(pedigree, rows[:sampled])
+        rows = allowed.nonzero()[0]
+        sampled = int(rows.searchsorted(pedigree.sampled))
+        accessions = gaps = rows[:sampled]
+        kin = habits.popularity(pedigree, accessions)
         if child < pedigree.sampled:
-            kin *= habits.gaps[timeline.gap_classes(child, rows[:sampled])]
+            gaps = timeline.gap_classes(child, accessions)
+            kin *= habits.gaps[gaps]
             if timeline.vague[child]:
-                kin *= deadline - np.maximum(pedigree.born[rows[:sampled]], timeline.earliest[child]) + 1e-9
+                kin *= deadline - np.maximum(pedigree.born[accessions], timeline.earliest[child]) + 1e-9
         kin /= kin.sum() or 1
         unsampled = habits.unsampled if sampled else 1.0
+        # As in a Chinese restaurant: a plant is chosen by the families it has, and a new one by a constant.
         matings = pedigree.matings[rows[sampled:]]
-        # As in a Chinese restaurant: the fewer unsampled plants are old enough, the likelier a new one.
-        novel = (pedigree.matings[pedigree.sampled :].sum() + 1) * habits.novel / (1 - habits.novel)
-        each = unsampled / (matings.sum() + novel)
-        return Slot(rows, np.concatenate([kin * (1 - unsampled), matings * each]), sampled, kin, novel * each)
+        each = unsampled / (matings.sum() + habits.novelty)
+        chances = np.concatenate([kin * (1 - unsampled), matings * each])
+        return Slot(rows, chances, sampled, kin, habits.novelty * each, each, gaps)
 
     def for_accession(self, child: int, deadline: float, sources: Rows, named: Rows) -> Options:
-        """Every way that a detached accession could have arisen. `named` plants are sure to be tried."""
-        pedigree, habits = self.pedigree, self.habits
+        """Every way that a detached accession could have arisen. `named` plants are sure to be tried as parents."""
+        pedigree, habits, bands = self.pedigree, self.habits, self.bands
         below = _floored(pedigree.below[child])
         slot = self.slot(child, deadline)
         listed, boost, newcomers = self._shortlists(below, slot, named)
-        rows, chances = slot.rows[listed], slot.chances[listed] * boost
+        rows = slot.rows[listed]
 
         # Crosses, of plants and newcomers alike. A newcomer beside itself stands for two of the same parentage.
-        gametes = np.concatenate([pedigree.gamete[rows], pedigree.gamete[newcomers.parents].sum(axis=0) / 2])
-        codes = np.concatenate([rows, -2 - np.arange(len(newcomers.chances))])
-        chances = np.concatenate([chances, newcomers.chances * slot.novel])
-        fit = self.bands.gamete_fit(below[None], gametes, gametes, np.arange(len(gametes)), upper=True)
-        prior = np.outer(chances, chances * (2 - 2 * habits.selfing))
+        halves = pedigree.gamete[newcomers.parents]
+        gametes = np.concatenate([pedigree.gamete[rows], (halves[0] + halves[1]) / 2])
+        places = np.arange(len(gametes))
+        codes = np.concatenate([rows, -2 - places[: len(newcomers.chances)]])
+        chances = np.concatenate([slot.chances[listed] * boost, newcomers.chances * slot.novel])
+        fit = bands.gamete_fit(below[None], gametes, gametes, places, upper=True)
+        prior = chances[:, None] * (chances * (2 - 2 * habits.selfing))
         diagonal = prior.reshape(-1)[:: len(codes) + 1]
         diagonal /= 2
         diagonal[: len(rows)] = chances[: len(rows)] * habits.selfing
-        fit.reshape(-1)[:: len(codes) + 1][: len(rows)] = self.bands.genotype_fit(
-            SELFING @ below, pedigree.belief, rows
-        )
+        fit.reshape(-1)[:: len(codes) + 1][: len(rows)] = bands.genotype_fit(SELFING @ below, pedigree.belief, rows)
 
-        families, family_prior, repeats, fresh = self._families(child, slot, rows, prior)
-        ones, others = _upper(len(codes))
-        sources, source_fit = self._sources(below, sources, named)
+        families, family_prior, repeats, rates = self._families(child, slot, rows, prior)
+        ones, others, cells = _upper(len(codes))
+        source_prior, source_fit = self._sports(child, below, sources)
+        fresh = 1 - habits.sports - rates.sum()
         return Options(
-            first=np.concatenate([pedigree.pairs[0, families], codes[ones], sources[0]]),
-            second=np.concatenate([pedigree.pairs[1, families], codes[others], np.full(len(source_fit), POPULATION)]),
-            prior=np.concatenate([family_prior, prior[ones, others] * fresh, sources[1]]),
-            fit=np.concatenate(
-                [self.bands.genotype_fit(below, pedigree.seedling, families), fit[ones, others], source_fit]
-            ),
-            sports=len(source_fit),
+            first=np.concatenate([pedigree.pairs[0, families], codes[ones], sources]),
+            second=np.concatenate([pedigree.pairs[1, families], codes[others], sources * 0 + POPULATION]),
+            prior=np.concatenate([family_prior, prior.take(cells) * fresh, source_prior]),
+            fit=np.concatenate([bands.genotype_fit(below, pedigree.seedling, families), fit.take(cells), source_fit]),
+            sports=len(sources),
             repeats=repeats,
+            repeatable=np.sign(rates),
             newcomers=newcomers,
             slot=slot,
         )
@@ -124,7 +133,7 @@ class Chooser:
     def for_wild(self, child: int, sources: Rows) -> Options:
         """A wild accession is a founder, unless it is a copy of another."""
         below, population = _floored(self.pedigree.below[child]), np.array([POPULATION])
-        (sources, prior), fit = self._sources(below, sources, sources[:0])
+        prior, fit = self._sports(child, below, sources)
         gamete, slot = self.pedigree.gamete, self.slot(child, -np.inf)
         return Options(
             first=np.append(POPULATION, sources),
@@ -133,42 +142,41 @@ class Chooser:
             fit=np.append(self.bands.gamete_fit(below[None], gamete[population], gamete, population), fit),
             sports=len(sources),
             repeats=np.zeros((2, 0)),
+            repeatable=np.zeros(2),
             newcomers=self._newcomers(slot, slot.kin, 0),
             slot=slot,
         )
 
-    def for_unsampled(self, below: Floats, slot: Slot) -> tuple[Newcomers, Floats]:
-        """The parents that an unsampled plant could have, and the log likelihood of each pair."""
-        gamete, below, rows = self.pedigree.gamete, _floored(below)[None], slot.rows[: slot.sampled]
+    def for_unsampled(self, plant: int, slot: Slot) -> tuple[Newcomers, Floats, Floats]:
+        """The parents that a detached unsampled plant could have, and the log likelihood of each pair.
+
+        Last, the log likelihood that it is in truth each plant of the slot.
+        """
+        gamete, belief, bands = self.pedigree.gamete, self.pedigree.belief, self.bands
+        below, rows = _floored(self.pedigree.below[plant])[None], slot.rows[: slot.sampled]
         score = slot.kin
         if len(rows) > 2 * GRANDPARENTS:
-            score = _shares(self.bands.gamete_fit(below, gamete[POPULATION:], gamete, rows), slot.kin)
+            score = _shares(bands.gamete_fit(below, gamete[POPULATION:], gamete, rows), slot.kin)
             partner = gamete[rows[score.argmax()]][None]
-            score = score + _shares(self.bands.gamete_fit(below, partner, gamete, rows), slot.kin)
+            score = score + _shares(bands.gamete_fit(below, partner, gamete, rows), slot.kin)
         newcomers = self._newcomers(slot, score, 2 * GRANDPARENTS)
-        ones, others = newcomers.parents
-        plants = others[: np.searchsorted(ones != ones[0], True)]
-        fit = self.bands.gamete_fit(below, gamete[plants], gamete, plants, upper=True)
-        selfed = np.arange(len(plants) - 1)
-        fit[selfed, selfed] = self.bands.genotype_fit(SELFING @ below[0], self.pedigree.belief, plants[:-1])
-        return newcomers, fit[_upper(len(plants))]
-
-    def as_plants(self, below: Floats, rows: Rows) -> Floats:
-        """The log likelihood that an unsampled plant is in truth each of `rows`."""
-        return self.bands.genotype_fit(_floored(below), self.pedigree.belief, rows)
+        plants = newcomers.plants
+        fit = bands.gamete_fit(below, gamete[plants], gamete, plants, upper=True)
+        fit.reshape(-1)[: -1 : len(plants) + 1] = bands.genotype_fit(SELFING @ below[0], belief, plants[:-1])
+        return newcomers, fit.take(_upper(len(plants))[2]), bands.genotype_fit(below[0], belief, slot.rows)
 
     def _shortlists(self, below: Floats, slot: Slot, named: Rows) -> tuple[Rows, Floats, Newcomers]:
         gamete, fit = self.pedigree.gamete, self.bands.gamete_fit
         if not slot.rows.size:
             return slot.rows, slot.chances, self._newcomers(slot, slot.kin, 0)
-        alone = fit(below[None], gamete[POPULATION:], gamete, slot.rows)
-        score = _shares(alone, slot.chances)
-        anchors = np.argsort(-score)[:ANCHORS]
+        score = _shares(fit(below[None], gamete[POPULATION:], gamete, slot.rows), slot.chances)
+        anchors = score.argpartition(range(-min(ANCHORS, len(score)), 0))[: -ANCHORS - 1 : -1]
         partners = gamete[slot.rows[anchors]]
-        paired = fit(below[None], partners, gamete, slot.rows) + np.log(slot.chances[anchors] + 1e-300)[:, None]
-        paired[np.arange(len(anchors)), anchors] = -1e9
-        score = np.sqrt(score + _shares(paired, slot.chances))
-        score[anchors] = 1e9
+        if len(score) > PARENTS:
+            paired = fit(below[None], partners, gamete, slot.rows) + np.log(slot.chances[anchors] + 1e-300)[:, None]
+            paired[np.arange(len(anchors)), anchors] = -1e9
+            score = np.sqrt(score + _shares(paired, slot.chances))
+            score[anchors] = 1e9
         if named.size:
             score[np.isin(slot.rows, named)] = 1e9
         listed, boost = self._sample(score, PARENTS + len(named))
@@ -176,57 +184,55 @@ class Chooser:
         # A grandparent gives half of a gamete, and the population the other half.
         score = slot.kin
         if slot.sampled > GRANDPARENTS:
-            partners = np.stack([gamete[POPULATION], partners[0], partners[min(1, len(partners) - 1)]])
+            partners = np.concatenate([gamete[POPULATION:], partners[:1]])
             halves = fit(_halved(below, partners, gamete[POPULATION]), partners, gamete, slot.rows[: slot.sampled])
             score = _shares(halves[:1], slot.kin) + _shares(halves[1:], slot.kin)
         return listed, boost, self._newcomers(slot, score, GRANDPARENTS)
 
     def _newcomers(self, slot: Slot, score: Floats, count: int) -> Newcomers:
         listed, boost = self._sample(score, count)
-        related = self.habits.related if listed.size else 0.0
-        plants = np.append(slot.rows[listed], POPULATION)
-        chances = np.append(slot.kin[listed] * boost * related, 1 - related)
-        ones, others = _upper(len(plants))
-        selfing = self.habits.selfing
-        prior = chances[ones] * chances[others] * (2 - 2 * selfing)
-        prior[ones == others] = chances * selfing
-        prior[-1] += chances[-1] ** 2 * (1 - selfing)
-        return Newcomers(np.stack([plants[ones], plants[others]]), prior)
+        related, selfing = self.habits.related if listed.size else 0.0, self.habits.selfing
+        plants, chances = np.empty(len(listed) + 1, dtype=np.intp), np.empty(len(listed) + 1)
+        plants[:-1], chances[:-1] = slot.rows[listed], slot.kin[listed] * boost * related
+        plants[-1], chances[-1] = POPULATION, 1 - related
+        prior = chances[:, None] * (chances * (2 - 2 * selfing))
+        prior.reshape(-1)[:: len(plants) + 1] = chances * selfing
+        prior[-1, -1] += chances[-1] ** 2 * (1 - selfing)
+        pairs = _upper(len(plants))
+        return Newcomers(plants, plants[pairs[:2]], prior.take(pairs[2]))
 
-    def _families(self, child: int, slot: Slot, listed: Rows, prior: Floats) -> tuple[Rows, Floats, Floats, float]:
+    def _families(self, child: int, slot: Slot, listed: Rows, prior: Floats) -> tuple[Rows, Floats, Floats, Floats]:
         """The families worth trying, with their prior. They are struck from `prior`, as they know their parents better.
 
-        Also the part of that prior that is due to repeated crosses, and the chance left for a cross drawn afresh.
+        Also the share of that prior that is due to each kind of repeated cross, and the chance of each kind.
         """
         pedigree, habits = self.pedigree, self.habits
-        chances, place = np.zeros(len(pedigree.born)), np.full(len(pedigree.born), -1)
-        chances[slot.rows], place[listed] = slot.chances, np.arange(len(listed))
-        both = chances[pedigree.pairs[0]] * chances[pedigree.pairs[1]]
-        families = np.flatnonzero(both)
-        same_date = pedigree.sown[families] == pedigree.timeline.dated[child]
-        counts = np.stack([~same_date, same_date]) * pedigree.seedlings[families]
+        chances, place = np.zeros(len(pedigree.born)), np.zeros(len(pedigree.born), dtype=np.intp)
+        chances[slot.rows], place[listed] = slot.chances, np.arange(1, len(listed) + 1)
+        first, second = chances[pedigree.pairs]
+        both = first * second
+        families = both.nonzero()[0]
+        counts = pedigree.seedlings[families] * ((pedigree.sown[families] == pedigree.timeline.dated[child]) == _KINDS)
         totals = counts.sum(axis=1)
-        rates = habits.repeats * (totals > 0)
+        rates = habits.repeats * np.sign(totals)
         rates *= (1 - habits.sports) / max(1, rates.sum() / 0.98)
-        fresh = 1 - habits.sports - rates.sum()
 
         ones, others = place[pedigree.pairs[:, families]]
-        struck = np.minimum(ones, others) >= 0
-        prior[ones[struck], others[struck]] = prior[others[struck], ones[struck]] = 0
-        tried = np.maximum(ones, others) >= 0
+        struck = (ones * others).nonzero()[0]
+        # The list is in ascending order, and a family's pair in descending.
+        prior[others[struck] - 1, ones[struck] - 1] = 0
+        tried = (ones + others).nonzero()[0]
         families = families[tried]
-        with np.errstate(invalid="ignore"):
-            repeats = counts[:, tried] * (rates / totals)[:, None]
-        first, second = pedigree.pairs[:, families]
-        drawn = np.where(first == second, chances[first] * habits.selfing, both[families] * (2 - 2 * habits.selfing))
-        return families, drawn * fresh + repeats[totals > 0].sum(axis=0), repeats, fresh
+        repeats = counts[:, tried] * (rates / np.maximum(totals, 1))[:, None]
+        selfed = ones[tried] == others[tried]
+        drawn = np.where(selfed, first[families] * habits.selfing, both[families] * (2 - 2 * habits.selfing))
+        total = drawn * (1 - habits.sports - rates.sum()) + repeats[0] + repeats[1]
+        return families, total, repeats / (total + 1e-300), rates
 
-    def _sources(self, below: Floats, sources: Rows, named: Rows) -> tuple[tuple[Rows, Floats], Floats]:
-        fit = self.bands.genotype_fit(SPORT @ below, self.pedigree.belief, sources)
-        best = np.arange(len(sources)) if len(sources) <= SOURCES else np.argpartition(-fit, SOURCES)[:SOURCES]
-        if named.size:
-            best = np.union1d(best, np.flatnonzero(np.isin(sources, named)))
-        return (sources[best], np.full(len(best), self.habits.sports / max(len(sources), 1))), fit[best]
+    def _sports(self, child: int, below: Floats, sources: Rows) -> tuple[Floats, Floats]:
+        """The prior and log likelihood of each source. Any accession before the child is as likely as another."""
+        prior = sources * 0.0 + self.habits.sports / max(child, 1)
+        return prior, self.bands.genotype_fit(SPORT @ below, self.pedigree.belief, sources)
 
     def _sample(self, score: Floats, count: int) -> tuple[Rows, Floats]:
         """The places of the high scores and a draw from the low ones, with how many each stands for.
@@ -236,29 +242,32 @@ class Chooser:
         if len(score) <= count:
             return np.arange(len(score)), np.ones(len(score))
         score = score + 1e-300
-        priority = score / (1 - self.rng.random(len(score)))
-        order = np.argpartition(-priority, count)
-        listed = np.sort(order[:count])
-        return listed, np.maximum(1, priority[order[count]] / score[listed])
+        ranks = self.rng.random(len(score)) / score
+        order = ranks.argpartition(count)
+        listed = order[:count]
+        listed.sort()
+        return listed, np.maximum(1, 1 / (ranks[order[count]] * score[listed]))
 
 
 @cache
-def _upper(size: int) -> tuple[Rows, Rows]:
+def _upper(size: int) -> Rows:
+    """The row, column and flat place of each cell of a square on or above its diagonal."""
     ones, others = np.triu_indices(size)
-    return ones, others
+    return np.array([ones, others, ones * size + others])
 
 
 def _floored(below: Floats) -> Floats:
-    return np.maximum(below / below.max(axis=0), FLOOR)
+    return np.asarray(np.maximum(below / below.max(axis=0), FLOOR))
 
 
 def _shares(fit: Floats, chances: Floats) -> Floats:
     """Each column's posterior share."""
-    weights = np.exp(fit - fit.max()).sum(axis=0) * chances
+    weights = np.exp(np.maximum(fit - fit.max(), -300))
+    weights = (weights[0] if len(weights) == 1 else weights.sum(axis=0)) * chances
     return np.asarray(weights / (weights.sum() + 1e-300))
 
 
 def _halved(below: Floats, partners: Singles, frequencies: Singles) -> Floats:
     """For each partner, `below` as it bears on a plant that gives only half of the other gamete."""
-    unrelated = (offspring(partners, frequencies) * below[:, None]).sum(axis=0)
-    return np.asarray((below + unrelated[:, None]) / 2)
+    lacking, carrying = below[:2] + frequencies * (below[1:] - below[:2])
+    return np.asarray((below + (lacking + partners * (carrying - lacking))[:, None]) / 2)

@@ -45,7 +45,7 @@ def crossed(one: int, other: int) -> Origin:
 
 def offspring(one: Floats, other: Floats) -> Floats:
     """Genotype chances, from each gamete's chance of carrying the allele."""
-    return np.stack([(1 - one) * (1 - other), one + other - 2 * one * other, one * other])
+    return np.array([(1 - one) * (1 - other), one + other - 2 * one * other, one * other])
 
 
 _FIRST, _SECOND = np.repeat([0, 0.5, 1], 3), np.tile([0, 0.5, 1], 3)
@@ -142,53 +142,26 @@ class Pedigree:
 
     def attach(self, child: int, origin: Origin) -> None:
         """Give parents to a plant that has none."""
+        if origin != FOUNDER:
+            self._join([child], origin)
+            return
         if child >= self.sampled:
-            self.born[child] = max((self.born[plant] for plant in origin.plants), default=-1.0)
-        if origin == FOUNDER:
-            self._found(child)
-            return
-        family = self.family_of[child] = self.joinable.get(origin) or self._new_family(origin)
-        family.children.append(child)
-        self._changed(family)
-        for parent in origin.plants:
-            if parent >= self.sampled:
-                self._spread(parent, family)
+            self.born[child] = -1
+        self._found(child)
 
-    def detach(self, child: int, *, tidy: bool = True) -> None:
+    def detach(self, child: int) -> None:
         """Take a plant from its parents, so that nothing believed of them and their kin rests on it."""
-        if not (family := self.family_of.pop(child, None)):
-            return
-        family.children.remove(child)
-        self._changed(family)
-        if not family.children:
-            self.joinable.pop(family.origin, None)
-            self.pairs[:, family.row] = POPULATION
-            self._free_families.append(family.row)
-            for parent in family.origin.plants:
-                self.families[parent].remove(family)
-        if tidy:
-            self.tidy(family)
-
-    def tidy(self, family: Family) -> None:
-        """After a family has lost a child: forget unsampled parents left childless, and tell the others' kin."""
-        for parent in family.origin.plants:
-            if parent < self.sampled or self.families[parent]:
-                self._spread(parent, family)
-            else:
-                self.detach(parent)
-                self.born[parent] = np.inf
-                self._free_plants.append(parent)
+        if family := self.family_of.get(child):
+            self._leave([child], family)
+            self._tidy(family)
 
     def move(self, family: Family, old: int, new: int) -> None:
         """Put one parent of a whole family in the place of another."""
         first, second = (new if parent == old else parent for parent in family.origin[:2])
-        origin = Origin(first, second, sport=True) if family.origin.sport else crossed(first, second)
         children = list(family.children)
-        for child in children:
-            self.detach(child, tidy=False)
-        for child in children:
-            self.attach(child, origin)
-        self.tidy(family)
+        self._leave(children, family)
+        self._join(children, Origin(first, second, sport=True) if family.origin.sport else crossed(first, second))
+        self._tidy(family)
 
     def deadline(self, plant: int) -> float:
         """The time before which the plant must have been born, for its descendants' sake."""
@@ -206,6 +179,40 @@ class Pedigree:
             for child in family.children:
                 if child >= self.sampled:
                     self.born[child] = max(self.born[parent] for parent in family.origin.plants)
+
+    def _join(self, children: list[int], origin: Origin) -> None:
+        family = self.joinable.get(origin) or self._new_family(origin)
+        for child in children:
+            self.family_of[child] = family
+            if child >= self.sampled:
+                self.born[child] = max(self.born[parent] for parent in origin.plants)
+        family.children += children
+        self._changed(family)
+        for parent in origin.plants:
+            if parent >= self.sampled:
+                self._spread(parent, family)
+
+    def _leave(self, children: list[int], family: Family) -> None:
+        for child in children:
+            del self.family_of[child]
+            family.children.remove(child)
+        self._changed(family)
+        if not family.children:
+            self.joinable.pop(family.origin, None)
+            self.pairs[:, family.row] = POPULATION
+            self._free_families.append(family.row)
+            for parent in family.origin.plants:
+                self.families[parent].remove(family)
+
+    def _tidy(self, family: Family) -> None:
+        """After a family has lost children: forget unsampled parents left childless, and tell the others' kin."""
+        for parent in family.origin.plants:
+            if parent < self.sampled or self.families[parent]:
+                self._spread(parent, family)
+            else:
+                self.detach(parent)
+                self.born[parent] = np.inf
+                self._free_plants.append(parent)
 
     def _new_family(self, origin: Origin) -> Family:
         family = Family(origin, self._free_families.pop(), self.bands)

@@ -1,8 +1,10 @@
 """A Markov chain over pedigrees: each plant in turn draws its origin anew, given all the others."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from scipy.special import gammaln
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.bands import Bands
@@ -21,9 +23,11 @@ class Chain:
         bands: Bands,
         habits: Habits,
         history: Mapping[int, Sequence[Said]],
+        lookalikes: Sequence[Sequence[int]],
         rng: np.random.Generator,
     ) -> None:
         self.timeline, self.bands, self.habits, self.history, self.rng = timeline, bands, habits, history, rng
+        self.lookalikes = lookalikes
         self.pedigree = Pedigree(timeline, bands.seen(), bands.frequencies)
         self.chooser = Chooser(self.pedigree, bands, habits, rng)
 
@@ -33,9 +37,9 @@ class Chain:
             self._redraw(child, tally)
         for family in list(pedigree.joinable.values()):
             if pedigree.seedlings[family.row] > 1 and pedigree.joinable.get(family.origin) is family:
-                self._replace_parent(family)
+                self._loosen(family)
         for plant in pedigree.unsampled():
-            if pedigree.families[plant] and sum(len(family.children) for family in pedigree.families[plant]) > 1:
+            if sum(len(family.children) for family in pedigree.families[plant]) > 1:
                 self._redraw_unsampled(plant)
         if tally:
             tally.add_pedigree(pedigree)
@@ -50,10 +54,11 @@ class Chain:
         pedigree.detach(child)
         first_child = pedigree.deadline(child)
         deadline = min(timeline.latest[child], first_child)
-        # The first of a clone group in the collection's order stands for it, even among copies of one date.
-        sources = np.flatnonzero(pedigree.born[:child] < first_child)
         said = sorted({Said(self._representative(plant), kind) for plant, kind in self.history.get(child, ())})
         named = np.array([plant for plant, _ in said], dtype=np.intp)
+        # The first of a clone group in the collection's order stands for it, even among copies of one date.
+        alike = {self._representative(plant) for plant in (*self.lookalikes[child], *named.tolist())}
+        sources = np.array(sorted(s for s in alike if s < child and pedigree.born[s] < first_child), dtype=np.intp)
         if timeline.wild[child]:
             options = self.chooser.for_wild(child, sources)
         else:
@@ -74,9 +79,10 @@ class Chain:
         else:
             after = max([timeline.earliest[child], *(pedigree.born[parent] for parent in origin.plants)])
             pedigree.set_born(child, after + (deadline - after) * self.rng.uniform(0.01, 0.99))
-        families, slot = options.repeats.shape[1], options.slot
-        repeated = (options.repeats * (chances[:families] / (options.prior[:families] + 1e-300))).sum(axis=1)
-        self.habits.note(pedigree, child, slot.rows[: slot.sampled], slot.kin, repeated)
+            slot = options.slot
+            if slot.sampled:
+                self.habits.note_repeats(options.repeats @ chances[: options.repeats.shape[1]], options.repeatable)
+                self.habits.note_parents(pedigree, child, slot.rows[: slot.sampled], slot.kin, slot.gaps)
 
     def _realise(self, options: Options, choice: int) -> Origin:
         """The chosen origin, with any newcomer brought into the pedigree."""
@@ -88,37 +94,48 @@ class Chain:
     def _bring(self, newcomers: Newcomers, which: int) -> int:
         return self.pedigree.new_plant(crossed(*map(int, newcomers.parents[:, which])))
 
-    def _replace_parent(self, family: Family) -> None:
+    def _loosen(self, family: Family) -> None:
         """Draw one parent anew for full siblings together, as none of them would leave the others alone."""
-        pedigree, chooser = self.pedigree, self.chooser
-        if any(child >= pedigree.sampled or child in self.history for child in family.children):
-            return
-        side = int(self.rng.integers(len(family.origin.plants)))
-        old, mate = family.parents[side], family.parents[1 - side]
-        pedigree.peel(family)
-        below, deadline = family.messages[side].copy(), pedigree.family_deadline(family)
-        children = list(family.children)
-        eldest = min(children, key=lambda child: pedigree.born[child])
-        stand_in = pedigree.new_plant(FOUNDER)
-        pedigree.move(family, old, stand_in)
-
-        slot = chooser.slot(eldest, deadline)
-        newcomers, fit = chooser.for_unsampled(below, slot)
-        prior = np.where((slot.rows == mate) | (slot.rows == stand_in), 0, slot.chances)
-        prior = np.concatenate([prior, newcomers.chances * slot.novel])
-        choice = self._draw(_posterior(prior, np.concatenate([chooser.as_plants(below, slot.rows), fit])))
-        if choice < len(slot.rows):
-            pedigree.move(pedigree.family_of[eldest], stand_in, int(slot.rows[choice]))
-        else:
-            pedigree.attach(stand_in, crossed(*map(int, newcomers.parents[:, choice - len(slot.rows)])))
+        pedigree = self.pedigree
+        old = family.origin.plants[self.rng.integers(len(family.origin.plants))]
+        if self._movable(family.children) and (old < pedigree.sampled or len(pedigree.families[old]) > 1):
+            stand_in = pedigree.new_plant(FOUNDER)
+            pedigree.move(family, old, stand_in)
+            self._redraw_unsampled(stand_in)
 
     def _redraw_unsampled(self, plant: int) -> None:
-        pedigree = self.pedigree
+        """Draw its parents anew, or find that it is a plant already in the pedigree."""
+        pedigree, habits = self.pedigree, self.habits
         pedigree.detach(plant)
-        slot = self.chooser.slot(plant, pedigree.deadline(plant))
-        newcomers, fit = self.chooser.for_unsampled(pedigree.below[plant], slot)
-        choice = self._draw(_posterior(newcomers.chances, fit))
-        pedigree.attach(plant, crossed(*map(int, newcomers.parents[:, choice])))
+        pedigree.attach(plant, FOUNDER)
+        families = list(pedigree.families[plant])
+        children = [child for family in families for child in family.children]
+        slot = self.chooser.slot(min(children, key=pedigree.born.__getitem__), pedigree.deadline(plant))
+        newcomers, fit, as_plants = self.chooser.for_unsampled(plant, slot)
+
+        # Each further family finds its parent the more popular for those before it.
+        known, new = np.log(slot.chances + 1e-300) * len(families), math.log(slot.novel + 1e-300)
+        if len(families) > 1:
+            popular = pedigree.matings[slot.rows] + 1e-9
+            popular[: slot.sampled] += habits.evenness
+            known += gammaln(popular + len(families)) - gammaln(popular) - len(families) * np.log(popular)
+            new += math.lgamma(len(families)) + (len(families) - 1) * math.log(slot.per_mating + 1e-300)
+        free = (slot.chances > 0) & self._movable(children)
+        for family in families:
+            for parent in family.origin.plants:
+                free &= slot.rows != parent
+        choice = self._draw(
+            _posterior(np.concatenate([newcomers.chances, free]), np.concatenate([fit + new, as_plants + known]))
+        )
+        if choice < len(fit):
+            pedigree.attach(plant, crossed(*map(int, newcomers.parents[:, choice])))
+            return
+        for family in families:
+            pedigree.move(family, plant, int(slot.rows[choice - len(fit)]))
+
+    def _movable(self, children: Sequence[int]) -> bool:
+        """Moves of whole families take no account of records, and an unsampled plant's parents must be sampled."""
+        return not any(child >= self.pedigree.sampled or child in self.history for child in children)
 
     def _representative(self, plant: int) -> int:
         origin = self.pedigree.origin(plant)
@@ -130,8 +147,7 @@ class Chain:
 
 
 def _posterior(prior: Floats, fit: Floats) -> Floats:
-    possible = prior > 0
-    if not possible.any():
-        possible, prior = ~possible, np.ones(len(prior))
-    chances = prior * np.exp(np.minimum(fit - fit[possible].max(), 0))
+    fit = fit + np.log(prior + 1e-300) - 1e9 * (prior <= 0)
+    # Far below the best, exp is slow as well as pointless.
+    chances = np.exp(np.maximum(fit - fit.max(), -300))
     return np.asarray(chances / chances.sum())

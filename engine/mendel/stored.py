@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kinband.engine.claims import Claim, Weight
 from kinband.engine.collection import Collection, Floats
@@ -35,6 +36,12 @@ class Hypotheses(NamedTuple):
     def take(self, places: Rows) -> "Hypotheses":
         return Hypotheses(self.first[places], self.second[places], self.mu[places])
 
+    def only(self, allowed: NDArray[np.bool_]) -> "Hypotheses":
+        """With none allowed, what is left is that the parents are unknown, on no evidence."""
+        if allowed.any():
+            return self.take(np.flatnonzero(allowed))
+        return Hypotheses(np.array([NOBODY]), np.array([NOBODY]), np.zeros(1))
+
 
 def merged(parts: Sequence[Hypotheses], most: int | None = None) -> Hypotheses:
     """Each parentage once, with its mu summed: the likeliest first, and the oldest among equals."""
@@ -53,23 +60,36 @@ class MendelWeigher:
 
     def weigh(self, claim: Claim) -> Weight | None:
         evidence, child = self.evidence[claim.child], self.row_of[claim.child]
-        if not evidence.best or (self.timeline.wild[child] and not claim.sport):
+        if claim.sport:
+            return self._sport(claim)
+        ones = self._parents(claim.first, child)
+        others = None if claim.second is None else self._parents(claim.second, child)
+        if not evidence.best or self.timeline.wild[child] or not ones or others == []:
             return None
         first, second, mu = Hypotheses.from_bytes(evidence.state)
-        if claim.sport:
-            # A record may have two copies the other way round. They are of one clone group all the same.
-            ones = [row for row in map(self._representative, claim.first) if row < child]
-            fits = (second == SPORT) & np.isin(first, ones)
-        else:
-            ones = self._parents(claim.first, child)
-            fits = (np.isin(first, ones) | np.isin(second, ones)) & (second != SPORT)
-            if claim.second is not None:
-                if not (others := self._parents(claim.second, child)):
-                    return None
-                fits &= np.isin(first, ones) & np.isin(second, others) | np.isin(first, others) & np.isin(second, ones)
-        if not ones:
+        if others is None:
+            return _weight(mu, (np.isin(first, ones) | np.isin(second, ones)) & (second != SPORT))
+        fits = (np.isin(first, ones) & np.isin(second, others)) | (np.isin(first, others) & np.isin(second, ones))
+        return _weight(mu, fits)
+
+    def _sport(self, claim: Claim) -> Weight | None:
+        """The bands cannot tell which plant of a clone group a sport arose on, so any of them will do."""
+        evidence, child = self.evidence[claim.child], self.row_of[claim.child]
+        sources = [id_ for id_ in sorted(claim.first) if id_ != claim.child]
+        groups = [self._representative(id_) for id_ in sources]
+        if evidence.copy_of and self.row_of[evidence.copy_of] in groups:
+            return Weight(evidence.copy_mu, 1)
+        possible = self.timeline.earliest[[self.row_of[id_] for id_ in sources] + groups] <= self.timeline.latest[child]
+        possible = possible[: len(sources)] | (possible[len(sources) :] & (np.array(groups) != child))
+        if copies := [
+            self.evidence[id_] for id_, g, ok in zip(sources, groups, possible, strict=True) if g == child and ok
+        ]:
+            # The child stands for the group, though the dates allow that it arose on one of the others.
+            return Weight(max(copy.copy_mu or copy.best[0].mu for copy in copies), 1)
+        if not evidence.best or not possible.any():
             return None
-        return Weight(min(float(mu[fits].sum()), 1.0), int(fits.argmax()) + 1 if fits.any() else None)
+        first, second, mu = Hypotheses.from_bytes(evidence.state)
+        return _weight(mu, (second == SPORT) & np.isin(first, groups))
 
     def _parents(self, ids: frozenset[str], child: int) -> list[int]:
         """The representatives of those that the dates allow, by their own date or their representative's."""
@@ -77,5 +97,9 @@ class MendelWeigher:
         return [pair[1] for pair in pairs if any(self.timeline.allows(row, child) for row in pair)]
 
     def _representative(self, id_: str) -> int:
-        best = self.evidence[id_].best
-        return self.row_of[best[0].sport_of or id_ if best else id_]
+        evidence = self.evidence[id_]
+        return self.row_of[evidence.copy_of or (evidence.best[0].sport_of if evidence.best else "") or id_]
+
+
+def _weight(mu: Floats, fits: NDArray[np.bool_]) -> Weight:
+    return Weight(min(float(mu[fits].sum()), 1.0), int(fits.argmax()) + 1 if fits.any() else None)

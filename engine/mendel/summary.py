@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from kinband.engine.collection import Collection
-from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses, merged
+from kinband.engine.collection import Collection, Floats
+from kinband.engine.mendel.clones import by_clone_group
+from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses
 from kinband.engine.mendel.tally import Tally
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.scores import Evidence, Parentage
@@ -15,9 +17,13 @@ SIBLING_SHARE = 0.8
 """Accessions are said to share an unsampled parent if they do in this share of the pedigrees."""
 
 
-def summarise(collection: Collection, timeline: Timeline, tally: Tally, keep: int) -> list[Evidence]:
+def summarise(collection: Collection, timeline: Timeline, tally: Tally, noise: Floats, keep: int) -> list[Evidence]:
+    """`noise` is how error-prone each accession's calls are."""
     ids, candidates = collection.ids, timeline.candidates()
-    found = _acyclic(_by_clone_group([tally.hypotheses(child) for child in range(len(ids))]))
+    grouped, twins = by_clone_group([tally.hypotheses(child) for child in range(len(ids))], timeline, noise)
+    found = _acyclic(grouped)
+    for twin, (representative, _) in twins.items():
+        found[twin] = found[representative]
     as_parent = [_as_parent(hypotheses) for hypotheses in found]
     expected = np.zeros(len(ids))
     for chances in as_parent:
@@ -26,22 +32,25 @@ def summarise(collection: Collection, timeline: Timeline, tally: Tally, keep: in
 
     evidence = []
     for child, hypotheses in enumerate(found):
-        shared = {"expected_children": float(expected[child]), "unsampled_parent": labels.get(child, "")}
-        copy = hypotheses.second[0] == SPORT
-        if not candidates[child] and not copy:
-            evidence.append(Evidence(status="wild" if timeline.wild[child] else "no_candidate", **shared))
-            continue
-        best = tuple(_parentage(ids, *one) for one in zip(*(column[:keep] for column in hypotheses), strict=True))
-        evidence.append(
-            Evidence(
+        representative, mu = twins.get(child, (child, 0.0))
+        one = Evidence(
+            status="wild" if timeline.wild[child] else "no_candidate",
+            expected_children=float(expected[child]),
+            unsampled_parent=labels.get(representative, ""),
+            copy_of=ids[representative] if child in twins else "",
+            copy_mu=mu,
+        )
+        if candidates[child] or hypotheses.second[0] == SPORT:
+            best = tuple(_parentage(ids, *row) for row in zip(*(column[:keep] for column in hypotheses), strict=True))
+            one = replace(
+                one,
                 status="scored",
-                candidates=int(candidates[child]) or child,
+                candidates=int(candidates[child] or timeline.wild.sum() - 1),
                 best=best,
                 parent_mu={id_: min(as_parent[child][collection.row_of[id_]], 1.0) for id_ in best[0].parents},
                 state=hypotheses.to_bytes(),
-                **shared,
             )
-        )
+        evidence.append(one)
     return evidence
 
 
@@ -50,27 +59,6 @@ def _parentage(ids: Sequence[str], first: int, second: int, mu: float) -> Parent
         return Parentage("", "", float(mu), ids[first])
     older, younger = [*(ids[row] for row in (second, first) if row != NOBODY), "", ""][:2]
     return Parentage(older, younger, float(mu))
-
-
-def _by_clone_group(found: Sequence[Hypotheses]) -> list[Hypotheses]:
-    """Name every plant by the oldest of its clone group. A sport's source always has a lower row."""
-    # The two places at the end leave NOBODY and SPORT as they are.
-    representative = np.array([*range(len(found)), SPORT, NOBODY])
-    for child, (first, second, mu) in enumerate(found):
-        best = merged([Hypotheses(np.where(second == SPORT, representative[first], first), second, mu)], 1)
-        if best.second[0] == SPORT:
-            representative[child] = best.first[0]
-    renamed = []
-    for child, (first, second, mu) in enumerate(found):
-        pairs = representative[np.stack([first, second])]
-        one = merged([Hypotheses(pairs.max(axis=0), pairs.min(axis=0), mu)])
-        one = one._replace(mu=np.minimum(one.mu, 1))
-        # Merging may lift a rival above, or a sport of, what decided the groups. Keep the two in step.
-        is_sport = representative[child] != child
-        leads = (one.second == SPORT) & (one.first == representative[child]) if is_sport else one.second != SPORT
-        allowed = (one.first != child) & (one.second != child) & (np.cumsum(leads & (one.first != child)) > 0)
-        renamed.append(one.take(np.flatnonzero(allowed)) if allowed.any() else _nobody())
-    return renamed
 
 
 def _acyclic(found: Sequence[Hypotheses]) -> list[Hypotheses]:
@@ -88,15 +76,10 @@ def _acyclic(found: Sequence[Hypotheses]) -> list[Hypotheses]:
         one, barred = found[child], list(descendants)
         allowed = ~np.isin(one.first, barred) & ~np.isin(one.second, barred)
         if not allowed[0]:
-            allowed &= one.second != SPORT
-            one = result[child] = one.take(np.flatnonzero(allowed)) if allowed.any() else _nobody()
+            one = result[child] = one.only(allowed & (one.second != SPORT))
         for parent in (one.first[0], one.second[0]):
             children[int(parent)].append(child)
     return result
-
-
-def _nobody() -> Hypotheses:
-    return Hypotheses(np.array([NOBODY]), np.array([NOBODY]), np.zeros(1))
 
 
 def _as_parent(hypotheses: Hypotheses) -> dict[int, float]:

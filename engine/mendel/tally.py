@@ -25,12 +25,12 @@ class Tally:
 
     def add(self, child: int, options: Options, chances: Floats) -> None:
         """Count every option by its probability, which is far steadier than counting the one drawn."""
-        kept = np.flatnonzero(chances > NEGLIGIBLE)
-        parents = np.stack([options.first[kept], options.second[kept]])
+        kept = (chances > NEGLIGIBLE).nonzero()[0]
+        parents = np.array([options.first[kept], options.second[kept]])
         parents[(parents < 0) | (parents >= self.size)] = NOBODY
-        second = np.where(kept >= len(chances) - options.sports, SPORT, parents.min(axis=0))
+        second = np.where(kept >= len(chances) - options.sports, SPORT, np.minimum(*parents))
         parts = self._parts[child]
-        parts.append(Hypotheses(parents.max(axis=0), second, chances[kept]))
+        parts.append(Hypotheses(np.maximum(*parents), second, chances[kept]))
         if sum(len(part.mu) for part in parts) > 2 * MOST:
             parts[:] = [merged(parts, MOST)]
 

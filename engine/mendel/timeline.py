@@ -8,9 +8,9 @@ from kinband.engine.collection import Accession
 from kinband.engine.mendel.arrays import Rows
 
 YEAR = 365.25
-GAPS = np.array([0.01, 1.5, 2.5, 4.5, 8.5, 16.5, 32.5, 64.5, 999])
-"""The bounds, in years, of the classes of age gap between a parent and its child. Beyond the last lie wild parents."""
-GAP_CLASSES = len(GAPS) + 2
+GAPS = np.array([0.01, 1.5, 2.5, 4.5, 8.5, 16.5, 32.5, 64.5, 999, np.inf])
+"""The bounds, in years, of the classes of age gap between a parent and its child. Wild parents lie beyond 999."""
+GAP_CLASSES = len(GAPS) + 1
 
 
 class Timeline:
@@ -42,5 +42,5 @@ class Timeline:
 
     def gap_classes(self, child: int, parents: Rows) -> Rows:
         """The last class is for the gaps that are unknown."""
-        gaps = self.dated[child] - self.dated[parents]
-        return np.searchsorted(GAPS, gaps) + np.isnan(gaps)
+        # NaN sorts after infinity.
+        return GAPS.searchsorted(self.dated[child] - self.dated[parents])

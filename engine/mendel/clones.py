@@ -1,0 +1,70 @@
+"""Clone groups: who could be a copy of whom, and naming each group by one of its accessions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinband.engine.collection import Calls, Floats
+from kinband.engine.mendel.arrays import Rows
+from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses, merged
+from kinband.engine.mendel.timeline import Timeline
+
+LOOKALIKES = 8
+"""So many are tried as the source of a sport."""
+ROWS = 512
+
+
+def lookalikes(calls: Calls) -> list[list[int]]:
+    """For each accession, those before it whose calls differ least from its own."""
+    present, absent = (calls == 1).astype(np.float32), (calls == 0).astype(np.float32)
+    called = present + absent
+    found = []
+    for start in range(0, len(calls), ROWS):
+        part = slice(start, start + ROWS)
+        differing = (present[part] @ absent.T + absent[part] @ present.T + 1) / (called[part] @ called.T + 2)
+        found += [
+            np.argsort(shares[:row], kind="stable")[:LOOKALIKES].tolist() for row, shares in enumerate(differing, start)
+        ]
+    return found
+
+
+def by_clone_group(
+    found: Sequence[Hypotheses], timeline: Timeline, noise: Floats
+) -> tuple[list[Hypotheses], dict[int, tuple[int, float]]]:
+    """Hypotheses that name each clone group by its representative: the oldest, and of those the best scored.
+
+    Also the copies that share the representative's date, each with that representative and the mu of being its copy.
+    """
+    firsts = _first_of_group(found)
+    groups: dict[int, list[int]] = defaultdict(list)
+    for row, first in enumerate(firsts[: len(found)].tolist()):
+        groups[first].append(row)
+    found, representative = list(found), firsts.copy()
+    for first, group in groups.items():
+        oldest = [row for row in group if row == first or timeline.dated[row] == timeline.dated[first]]
+        chosen = representative[group] = min(oldest, key=lambda row: noise[row])
+        found[first], found[chosen] = found[chosen], found[first]
+
+    renamed, twins = [], {}
+    for child, (first, second, mu) in enumerate(found):
+        pairs, own = representative[np.stack([first, second])], int(representative[child])
+        one = merged([Hypotheses(pairs.max(axis=0), pairs.min(axis=0), mu)])
+        # Merging may lift a rival above what decided the groups. Keep the two in step.
+        leads = (one.second == SPORT) & (one.first == own) if own != child else one.second != SPORT
+        others = (one.first != child) & (one.second != child)
+        one = one._replace(mu=np.minimum(one.mu, 1)).only(others & (np.cumsum(leads & others) > 0))
+        if own != child and timeline.dated[child] == timeline.dated[own] and not timeline.wild[child]:
+            twins[child] = own, float(one.mu[0])
+        renamed.append(one)
+    return renamed, twins
+
+
+def _first_of_group(found: Sequence[Hypotheses]) -> Rows:
+    """The lowest row of each accession's group. Two more places at the end leave NOBODY and SPORT as they are."""
+    firsts = np.array([*range(len(found)), SPORT, NOBODY])
+    for child, (first, second, mu) in enumerate(found):
+        best = merged([Hypotheses(np.where(second == SPORT, firsts[first], first), second, mu)], 1)
+        if best.second[0] == SPORT:
+            firsts[child] = best.first[0]
+    return firsts
