@@ -6,7 +6,7 @@ flatters a child, but it does so in the lookalikes too.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from kinband.engine.collection import MISSING, Calls, Collection, Floats
 from kinband.engine.inheritance import band_chances
@@ -88,7 +88,7 @@ def _summary(collection: Collection, children: list[int]) -> Floats:
     return np.concatenate([np.quantile([new, nearest], QUANTILES, axis=1).ravel(), means])
 
 
-def _mean(values: ArrayLike, weights: Floats) -> Floats:
+def _mean(values: Calls | Floats, weights: Floats) -> Floats:
     return np.asarray((weights * values).sum(axis=1) / (weights.sum(axis=1) + 1))
 
 

@@ -27,7 +27,7 @@ def dependent_bands(collection: Collection, level: float = 0.05) -> dict[str, st
     calls, names = collection.calls, collection.bands
     called = (calls != MISSING).sum(axis=0)
     rarer = np.minimum((calls == 1).sum(axis=0), (calls == 0).sum(axis=0))
-    order = sorted(np.flatnonzero(called), key=lambda column: (-rarer[column], -called[column], names[column]))
+    order = sorted(np.flatnonzero(called).tolist(), key=lambda column: (-rarer[column], -called[column], names[column]))
     constant = [names[column] for column in order if not rarer[column]]
     dropped = dict.fromkeys(constant[1:], f"never varies, like {constant[0]}") if constant else {}
 

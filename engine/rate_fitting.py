@@ -87,8 +87,8 @@ class _Likelihood:
             self.best = float(counts.ideal.min()) - 1
         else:
             self.least = float(counts.ideal[lost].max()) - 1
-            bounds, precise = (self.least, LARGEST), {"xatol": 1e-8}
-            self.best = float(minimize_scalar(lambda x: -self.at(x), bounds=bounds, options=precise).x)
+            found = minimize_scalar(lambda x: -self.at(x), bounds=(self.least, LARGEST), options={"xatol": 1e-8})
+            self.best = float(found.x)
 
     def chances(self, value: float) -> Floats:
         ideal = self.counts.ideal

@@ -135,7 +135,8 @@ def simulation_chart(simulation: Simulation) -> Figure:
         LineCollection([link[:2] for link in links], colors=[link[2] for link in links], linewidths=0.7, alpha=0.45)
     )
     colours = [KINDS.get(kind_of.get(id_, ""), "black") for id_ in place]
-    tree.scatter(*np.array(list(place.values())).T, c=colours, s=28 if few else 5, zorder=3)
+    across, down = np.array(list(place.values())).T
+    tree.scatter(across, down, c=colours, s=28 if few else 5, zorder=3)
     tree.set(title="True pedigree of the sampled plants", xticks=[], ylabel="generation")
     tree.yaxis.set_major_locator(MaxNLocator(integer=True))
     tree.invert_yaxis()
