@@ -50,7 +50,8 @@ def plot(
         pedigree = whole(version, members)
     if not pedigree.members:
         raise InputError(f"There are no links to draw in {version}. `kinband founders` says why.")
-    write_picture(pedigree, path, reporter)
+    with reporter.task("Drawing"):
+        write_picture(pedigree, path, reporter)
     if len(pedigree.members) > CROWDED:
         reporter.say("That is a crowded picture. A smaller family, or `kinband report`, is easier to read.")
     return pedigree

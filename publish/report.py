@@ -44,7 +44,7 @@ def report_html(graph: Graph, version: Version) -> str:
         data={**data, "verdicts": VERDICTS},
         marks=MARKS,
         style=(PAGE / "page.css").read_text("utf-8"),
-        libraries=[distribution(name).locate_file(file).read_text("utf-8") for name, file in LIBRARIES.items()],
+        libraries=[_installed(name, file) for name, file in LIBRARIES.items()],
         scripts=[(PAGE / name).read_text("utf-8") for name in SCRIPTS],
     )
 
@@ -54,3 +54,7 @@ def write_report(graph: Graph, version: Version, path: str | Path) -> None:
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A browser would not know that {path} is a page. End its name in .html.")
     write_text(path, report_html(graph, version))
+
+
+def _installed(package: str, file: str) -> str:
+    return Path(str(distribution(package).locate_file(file))).read_text("utf-8")

@@ -77,7 +77,7 @@ function hypotheses(accession) {
   const row = (tag, cells) => element("tr", {}, cells.map((cell) => element(tag, {}, cell)));
   const meter = (mu) => element("span", { className: "meter", style: `--share: ${(100 * mu).toFixed(1)}%` }, muText(mu));
   const rows = accession.best.map((one) => row("td", [parentage(one), meter(one.mu), one.gained ?? "–", one.lost ?? "–"]));
-  const anyPartner = accession.parentMu.map(([parent, mu]) => `${accessions[parent].name} ${muText(mu)}`);
+  const anyPartner = accession.parentMu.map(([parent, mu]) => `${fullName(accessions[parent])} ${muText(mu)}`);
   const { gained, lost } = accession.against;
   return [
     heading("The bands suggest"),

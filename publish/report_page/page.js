@@ -53,7 +53,8 @@ function visit(accession) {
   const { top, bottom } = byId("pedigree").getBoundingClientRect();
   if (!isLinked(accession)) state.view = "family";
   choose(accession);
-  if (state.view === "family" ? top < 0 : bottom < innerHeight / 2) byId("pedigree").scrollIntoView();
+  if (isNarrow()) svg.node().scrollIntoView();
+  else if (state.view === "family" ? top < 0 : bottom < innerHeight / 2) byId("pedigree").scrollIntoView();
   if (state.view === "whole") reveal(accession);
   byId("chosen-name").focus({ preventScroll: true });
 }
@@ -106,4 +107,9 @@ let fittedWidth = svg.node().clientWidth;
 new ResizeObserver(() => {
   if (svg.node().clientWidth !== fittedWidth) fit();
   fittedWidth = svg.node().clientWidth;
-}).observe(document.querySelector("header"));
+  document.documentElement.style.setProperty("--controls", `${isNarrow() ? 0 : byId("controls").offsetHeight}px`);
+}).observe(byId("controls"));
+
+// Paper is narrower than the screen, and a viewBox lets the picture shrink to it.
+onbeforeprint = () => svg.attr("viewBox", `0 0 ${fittedWidth} ${parseFloat(svg.style("height"))}`);
+onafterprint = () => svg.attr("viewBox", null);

@@ -161,11 +161,15 @@ function fit() {
   svg.call(zoom.transform, d3.zoomIdentity.translate(x, y).scale(fitted));
 }
 
+/** On a narrow screen the evidence lies over the foot of the picture, not beside it. */
+const isNarrow = () => getComputedStyle(byId("controls")).position === "static";
+
 /** The part of the picture that is on screen, in its own pixels. */
 function visiblePart() {
   const { top, width, height } = svg.node().getBoundingClientRect();
   const covered = Math.max(0, byId("controls").getBoundingClientRect().bottom);
-  return { width, top: Math.max(0, covered - top), bottom: Math.min(height, innerHeight - top) };
+  const floor = isNarrow() ? document.querySelector("aside").getBoundingClientRect().top : innerHeight;
+  return { width, top: Math.max(0, covered - top), bottom: Math.min(height, floor - top, innerHeight - top) };
 }
 
 /** Put a point of the scene in the middle of what is on screen. */

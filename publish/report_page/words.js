@@ -16,7 +16,12 @@ function muText(mu) {
   return mu >= 0.001 ? mu.toFixed(3) : mu > 0 ? mu.toExponential(0) : "0";
 }
 
-function nameLink(accession, text = accession.name) {
+// Collections often hold several plants under one cultivar name.
+const namesakes = new Map();
+for (const { name } of accessions) namesakes.set(name, namesakes.has(name));
+const fullName = ({ name, id }) => (namesakes.get(name) && name !== id ? `${name} (${id})` : name);
+
+function nameLink(accession, text = fullName(accession)) {
   return element("button", { className: "name", title: accession.detail, onclick: () => visit(accession) }, text);
 }
 
@@ -38,7 +43,8 @@ function recordedText(record) {
     accession === null ? text : nameLink(accessions[accession], text),
   );
   const said = record.kind === "cross" ? joined(parents, " × ") : [`a ${record.kind} of `, parents[0]];
-  const weight = record.recordedMu !== null && small(`mu ${muText(record.recordedMu)}, rank ${record.recordedRank}`);
+  const rank = record.recordedRank && `, rank ${record.recordedRank}`;
+  const weight = record.recordedMu !== null && small(`mu ${muText(record.recordedMu)}`, rank);
   return [parents.length ? said : "no parent", weight];
 }
 

@@ -1,5 +1,6 @@
 """The report, driven in a browser that has no network."""
 
+import re
 import uuid
 from dataclasses import replace
 
@@ -185,6 +186,24 @@ def test_names_stay_text_and_every_kind_of_parentage_is_worded(report, graph, co
     assert page.evaluate("[window.ran, document.images.length]") == [None, 0]
 
 
+def test_a_run_of_the_mendel_model(report, graph, collection):
+    version = store_folder(graph, collection, model="mendel")
+    page = report(version)
+    sports = cypher.describe_run(graph, collection=collection)["versions"][1]["sports"]
+    assert page.locator(".cell.child .tag", has_text="sport").count() == sports > 0
+    assert_labels_stand_clear(page)
+    panels = page.evaluate("accessions.map((one) => (choose(one), byId('evidence').textContent))")
+    assert not re.findall(r"null|undefined|NaN|\[object", " ".join([*panels, page.inner_text("main")]))
+
+
+def test_namesakes_are_told_apart(report, graph, collection):
+    rows = {"A": ("wild", "1100"), "B": ("wild", "0011"), "C": ("1950", "1111")}
+    cypher.ingest(graph, collection_of(rows, A="Twin", B="Twin"), "r", collection=collection)
+    page = report(cypher.find_version(graph, collection))
+    find(page, "C")
+    assert page.text_content("#conclusion").startswith("Twin (A) × Twin (B)")
+
+
 def test_a_run_with_no_links_and_no_records_says_so(report, graph, collection):
     cypher.ingest(graph, collection_of({"A": ("wild", "10"), "B": ("wild", "01")}), "r", collection=collection)
     page = report(cypher.find_version(graph, collection))
@@ -220,3 +239,6 @@ def test_the_command_writes_one_file_with_the_libraries_notices(graph, demo, kin
     assert file.name == "report.html"
     for notice in ("Copyright 2018 Mike Bostock", "Copyright (c) 2012-2014 Chris Pettitt"):
         assert notice in file.read_text("utf-8")
+    file.write_text("mine")
+    assert "report-2.html" in kinband("report", "--collection", demo.collection).out
+    assert file.read_text() == "mine"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinband import cypher
-from kinband.engine import Evidence, Parentage, Record, score
+from kinband.engine import Evidence, Parentage, Record, Settings, score
 from kinband.ingest import read_collection, read_records
 from kinband.ingest.bundled import demo_folder
 from support.collections import collection_of
@@ -52,11 +52,12 @@ def store_every_kind(graph, collection):
     return cypher.find_version(graph, collection, threshold=0.1)
 
 
-def store_folder(graph, collection, folder=None, bands="bands.csv"):
+def store_folder(graph, collection, folder=None, bands="bands.csv", model="paper"):
     """The demo, or another folder of bands, accessions and records."""
     folder = folder or demo_folder()
     data = read_collection(folder / bands, folder / "accessions.csv").collection
-    cypher.ingest(graph, data, "paper", collection=collection, records=read_records(folder / "records.csv"))
+    records = read_records(folder / "records.csv")
+    cypher.ingest(graph, data, model, collection=collection, records=records, settings=Settings(model=model))
     return cypher.find_version(graph, collection)
 
 
