@@ -10,6 +10,7 @@ from kinband.engine.names import fold
 from kinband.engine.purdy import read_ancestry
 from kinband.engine.records import Record
 
+Subject = Literal["accession", "specimen", "record"]
 Outcome = Literal["doubtful", "changed", "added", "left", "matched"]
 
 
@@ -55,7 +56,7 @@ class Entry:
     """One line of an import's report."""
 
     outcome: Outcome
-    what: Literal["accession", "specimen", "record"]
+    what: Subject
     place: str
     name: str
     accession: str = ""
@@ -80,13 +81,15 @@ class Catalogue:
 
     def parentage(self, accessions: Iterable[Accession] = ()) -> list[Record]:
         """Every record, with pedigree strings parsed. A known name is never split at its slash."""
-        plants = [*accessions, *(passport.plant for passport in self.passports)]
-        names = {fold(name) for plant in plants for name in (plant.id, plant.name, *plant.synonyms)}
         notes = self.ancestries + [
             Record(passport.label, source=self.source, wording=passport.ancestry)
             for passport in self.passports
             if passport.ancestry and passport.label
         ]
+        if not notes:
+            return list(dict.fromkeys(self.records))
+        plants = [*accessions, *(passport.plant for passport in self.passports)]
+        names = {fold(name) for plant in plants for name in (plant.id, plant.name, *plant.synonyms)}
         names.update(fold(name) for r in self.records + notes for name in (r.child, r.parent1, r.parent2))
         names.discard("")
         return list(dict.fromkeys([*self.records, *(read_ancestry(note, names) for note in notes)]))

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from kinband.engine.catalogue import Catalogue, Entry, Outcome, Passport, Specimen
+from kinband.engine.catalogue import Catalogue, Entry, Outcome, Passport, Specimen, Subject
 from kinband.engine.collection import Accession
 from kinband.engine.merging import Merge
 from kinband.engine.names import NameIndex
@@ -47,14 +47,14 @@ class ImportPlan:
         return pd.DataFrame([[getattr(row, column) for column in columns] for row in rows], columns=columns)
 
     def counts_frame(self) -> pd.DataFrame:
-        counts = Counter((entry.what, entry.outcome) for entry in self.entries)
+        counts: Counter[tuple[str, str]] = Counter((entry.what, entry.outcome) for entry in self.entries)
         outcomes = ("matched", "added", "changed", "left", "doubtful")
         rows = [[f"{what}s", *(counts[what, o] for o in outcomes)] for what in ("accession", "specimen", "record")]
         return pd.DataFrame(rows, columns=["what", *outcomes])
 
     def summary(self) -> dict[str, Any]:
         read = {name: getattr(self.catalogue, name) for name in ("source", "format", "rows", "tables")}
-        return read | self.counts_frame().set_index("what").to_dict("index")
+        return read | {str(what): row for what, row in self.counts_frame().set_index("what").to_dict("index").items()}
 
 
 def plan_import(
@@ -101,7 +101,7 @@ def _report_accessions(
             else:
                 reason = "no accession has its identifier or name; --unmatched add makes it one"
             outcome: Outcome = "doubtful" if match.doubt else "left"
-            what = "accession" if passport.living else "specimen"
+            what: Subject = "accession" if passport.living else "specimen"
             plan.entries.append(replace(entry, outcome=outcome, what=what, detail=match.doubt or reason))
             continue
         merged = merges[match.accession]

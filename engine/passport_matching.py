@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from kinband.engine.catalogue import Passport
@@ -30,6 +30,7 @@ class Matcher:
 
     def __init__(self, accessions: Iterable[Accession], *, overwrite: bool = False) -> None:
         self.index, self.overwrite = NameIndex(accessions), overwrite
+        self._answering: dict[tuple[str, str, tuple[str, ...]], list[str]] = {}
         self._near: dict[str, str] = {}
 
     def match(self, passport: Passport) -> Match:
@@ -71,14 +72,17 @@ class Matcher:
 
     def _named(self, plant: Accession) -> list[str]:
         """The accessions that answer to one of the plant's names. A species' name is not one plant's."""
-        names = folded_names(Accession("", name=_own_name(plant), taxon=plant.taxon, synonyms=plant.synonyms))
-        return sorted({id_ for name in names for id_ in self.index.matches(name)})
+        key = _own_name(plant), plant.taxon, plant.synonyms
+        if key not in self._answering:
+            names = folded_names(Accession("", plant.date, *key))
+            self._answering[key] = sorted({id_ for name in names for id_ in self.index.matches(name)})
+        return self._answering[key]
 
     def _likeness(self, plant: Accession) -> str:
-        name = fold(_own_name(plant))
-        if not name:
-            ids = self.index.matches(plant.taxon) if plant.taxon else []
+        if not (name := _own_name(plant)):
+            ids = self._named(Accession("", name=plant.taxon))
             return f"shares only its taxon with {self._labels(ids)}" if ids else ""
+        name = fold(name)
         if name not in self._near:
             from rapidfuzz import fuzz, process
 
@@ -100,6 +104,7 @@ class Matcher:
         return listed(map(self.index.label, ids), 5)
 
 
+@lru_cache(maxsize=65536)
 def taxa_differ(one: str, other: str) -> bool:
     """Whether two taxa disagree in genus or species, as far as both go.
 
@@ -120,7 +125,7 @@ def _binomial(taxon: str) -> list[str]:
 
 
 def _own_name(plant: Accession) -> str:
-    return "" if fold(plant.name) in (fold(plant.taxon), fold(plant.id)) else plant.name
+    return "" if not plant.name or fold(plant.name) in (fold(plant.taxon), fold(plant.id)) else plant.name
 
 
 def _digits(name: str) -> str:

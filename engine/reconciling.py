@@ -124,7 +124,7 @@ def _contested(passports: Sequence[Passport], matches: Sequence[Match]) -> dict[
     sharing: dict[tuple[str, bool], list[int]] = defaultdict(list)
     for row, passport in enumerate(passports):
         sharing[passport.plant.id, passport.living].append(row)
-    contested = {}
+    contested: dict[int, str] = {}
     for (id_, _), rows in sharing.items():
         if not id_ or len(rows) == 1:
             continue

@@ -31,6 +31,10 @@ PLACE = "@place"
 Row = dict[str, str]
 
 
+class UnsafeArchiveError(InputError):
+    """An archive tries to reach outside itself."""
+
+
 @dataclass(frozen=True)
 class Table:
     kind: str
@@ -82,7 +86,9 @@ class Archive:
         if re.match(r"[A-Za-z][\w+.-]*://", name):
             raise InputError(f"{self.name} points to the address {name!r}. kinband reads only files in the archive.")
         if re.match(r"[/\\]|[A-Za-z]:", name) or ".." in re.split(r"[/\\]", name):
-            raise InputError(f"{self.name} has the path {name!r}, which leads outside the archive. It was not read.")
+            raise UnsafeArchiveError(
+                f"{self.name} has the path {name!r}, which leads outside the archive. It was not read."
+            )
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -109,7 +115,9 @@ class Archive:
         try:
             return ElementTree.fromstring(content.lstrip())
         except DefusedXmlException:
-            raise InputError(f"{self.name}: {member} declares XML entities, which kinband does not read.") from None
+            raise UnsafeArchiveError(
+                f"{self.name}: {member} declares XML entities, which kinband does not read."
+            ) from None
         except (ParseError, ValueError, LookupError) as error:
             raise InputError(f"{self.name}: {member} is not well-formed XML ({error}).") from None
 
@@ -132,8 +140,10 @@ class Archive:
         name = self._xml(self._metas[0]).get("metadata")
         try:
             return (self._xml(self._beside_meta(name)).findtext(".//{*}pubDate") or "").strip() if name else ""
+        except UnsafeArchiveError:
+            raise
         except InputError:
-            return ""
+            return ""  # Many archives name a description that they do not hold.
 
     def rows(self, table: Table, terms: Container[str], encoding: str | None, reporter: Reporter) -> Iterator[Row]:
         """The filled cells of each row under `terms`, from all the table's files."""

@@ -26,25 +26,20 @@ TERMS = {
 }
 FORMAT = "Darwin Core"
 
+_EXTENSIONS = ("verbatim Occurrence", "GermplasmAccession", "ResourceRelationship")
 _DIRECTION_CHANGED = "2021-07"
 
 
 def read_archive(archive: Archive, source: str, encoding: str | None, reverse: bool, reporter: Reporter) -> Catalogue:
     catalogue = Catalogue(source, f"{FORMAT} Archive")
-    tables = archive.tables()
+    tables, published = archive.tables(), archive.published()
     # A GBIF download repeats its core, uninterpreted, as an extension.
     main = next((table for table in tables if table.kind == "Occurrence"), None)
     rows: dict[str, list[Row]] = defaultdict(list)
     for table in tables:
         kind = f"verbatim {table.kind}" if table is not main and table.kind == "Occurrence" else table.kind
         read = archive.rows(table, TERMS, encoding, reporter)
-        if table is main or kind in (
-            "verbatim Occurrence",
-            "Event",
-            "Taxon",
-            "GermplasmAccession",
-            "ResourceRelationship",
-        ):
+        if table is main or table.core or kind in _EXTENSIONS:
             rows[kind] += read
             catalogue.tables[kind] = len(rows[kind])
     occurrences = rows["Occurrence"]
@@ -58,7 +53,7 @@ def read_archive(archive: Archive, source: str, encoding: str | None, reverse: b
         _join(occurrences, rows[tables[0].kind])
     related = rows["ResourceRelationship"]
     read_occurrences(catalogue, occurrences, related, reverse=reverse, reporter=reporter, core=main.core)
-    if related and catalogue.records and not reverse and "" < archive.published() < _DIRECTION_CHANGED:
+    if related and catalogue.records and not reverse and "" < published < _DIRECTION_CHANGED:
         reporter.warn(
             f"{archive.name} is from before July 2021, when Darwin Core defined relationships the other way round. "
             "Check that parents and children are not swapped; kinband import --reverse-relationships swaps them."
@@ -86,13 +81,14 @@ def read_occurrences(
     """`core` says that a row's LINK is its own id, and not that of its event or taxon."""
     if not core:
         occurrences = [{term: value for term, value in row.items() if term != LINK} for row in occurrences]
-    passports = [_passport(row, catalogue) for row in occurrences]
+    order = values.date_order(row.get(term, "") for row in occurrences for term in ("eventdate", "acquisitiondate"))
+    passports = [_passport(row, catalogue, order) for row in occurrences]
     catalogue.rows += len(passports)
     catalogue.passports += passports
     relationships.read_parentage(catalogue, list(zip(occurrences, passports, strict=True)), related, reverse, reporter)
 
 
-def _passport(row: Row, catalogue: Catalogue) -> Passport:
+def _passport(row: Row, catalogue: Catalogue, order: str | None) -> Passport:
     cell: Row = defaultdict(str, row)
     place, extra = cell[PLACE], _dynamic_properties(cell["dynamicproperties"])
     taxon, name = values.taxon_and_cultivar(cell["scientificname"])
@@ -108,7 +104,7 @@ def _passport(row: Row, catalogue: Catalogue) -> Passport:
     label = (*ids, *names, taxon)[0]
 
     def date(text: str) -> Dating:
-        return values.date_or_entry(text, catalogue, place, label)
+        return values.date_or_entry(text, catalogue, place, label, order)
 
     collected = date(cell["eventdate"] or _day(cell))
     seen = min(collected, date(cell["acquisitiondate"]), key=lambda dating: dating.t)

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from kinband.engine.catalogue import Catalogue, Passport, Specimen
 from kinband.engine.collection import Accession
-from kinband.engine.date_spellings import day_and_month
 from kinband.engine.dates import Dating
 from kinband.engine.errors import InputError
 from kinband.engine.purdy import is_unknown
@@ -125,10 +124,7 @@ def read_mapped(catalogue: Catalogue, rows: Iterable[Row], mapping: Mapping[str,
 
 
 def _dates(cells: Sequence[Row], field: str, catalogue: Catalogue) -> list[Dating]:
-    """A column has its days first or its months first, if some of its dates show which and none says otherwise."""
-    pairs = filter(None, (day_and_month(cell[field]) for cell in cells))
-    orders = {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
-    order = orders.pop() if len(orders) == 1 else None
+    order = values.date_order(cell[field] for cell in cells)
     return [
         values.WILD
         if field == "date" and cell[field] == "0"

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from kinband.engine.catalogue import Catalogue, Passport
 from kinband.engine.collection import Accession
 from kinband.engine.errors import InputError
+from kinband.engine.names import fold
 from kinband.engine.purdy import is_unknown
 from kinband.engine.records import Record
 from kinband.ingest.exchange.links import Link, Role, records_from
@@ -86,7 +87,7 @@ def read_pedigree_rows(
             "" if is_unknown(cell[role]) and cell[role] not in children else cell[role]
             for role in ("first", "second", "parent")
         )
-        if first and second.lower() in ("self", "selfed") and second not in children:
+        if first and fold(second) in ("self", "selfed", fold(first)) and not {first, second} <= children:
             second = first
         if parent:
             # With a row for each parent, the same row twice is a selfing.

@@ -8,7 +8,7 @@ from kinband.engine.records import Record
 from kinband.ingest.exchange.values import credited
 
 FORMAT = "Pedimap"
-OPENING = re.compile(r"^[ \t]*PEDIGREE\b.*\n(?:[ \t]*(?:;.*)?\n)*[ \t]*NAME[ \t]", re.IGNORECASE | re.MULTILINE)
+OPENING = re.compile(r"^[^\S\n]*PEDIGREE\b.*\n(?:[^\S\n]*(?:;.*)?\n)*[^\S\n]*NAME[^\S\n]", re.IGNORECASE | re.MULTILINE)
 
 _WORD = re.compile(r'"(?P<quoted>[^"]*)"|(?P<comment>;.*)|(?P<plain>[^\s"]\S*)|(?P<stray>")')
 _NEXT_SECTIONS = ("LINKAGEGROUP", "ALLELES", "IBDPOSITION")
@@ -16,6 +16,7 @@ _CAPTIONS = (("FEMALE", "MALE"), ("MOTHER", "FATHER"), ("PARENT1", "PARENT2"))
 
 
 def read_pedimap(catalogue: Catalogue, text: str, name: str) -> None:
+    text = text.replace("\u00a0", " ")
     opening = OPENING.search(text)
     if not opening:
         raise InputError(f"{name} has no PEDIGREE line with NAME FEMALE MALE under it, as a Pedimap file must.")

@@ -38,7 +38,7 @@ Page = tuple[list[Json], int | None]
 def read_service(address: str, options: SourceOptions, reporter: Reporter) -> Catalogue:
     url = _checked(address)
     path = url.raw_path.decode().partition("?")[0].rstrip("/")
-    fitting = {name: found["base"] for name, form in _PATHS.items() if (found := re.fullmatch(form, path))}
+    fitting = {name: fit["base"] for name, form in _PATHS.items() if (fit := re.fullmatch(form, path))}
     service = options.format or next(iter(fitting), None)
     if service not in SERVICES or ("/brapi/v1" in path):
         raise InputError(

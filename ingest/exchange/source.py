@@ -21,6 +21,8 @@ from kinband.ingest.tables.grid import Grid, Source, read_grids
 from kinband.ingest.tables.headings import names_role
 from kinband.ingest.tables.options import ReadOptions
 
+MOST_PLAIN_COLUMNS = 5
+
 _PARENT_ROLES = ("parent1", "parent2", "parentage")
 _IN_A_LIST = {"accession", "date", "name", "synonyms", "taxon", "genus", "species"}
 
@@ -87,8 +89,8 @@ def _read_own(
         return None
     accessions = read_accessions(source, reporter=reporter, **how) if is_list else []
     records = read_records(source, reporter=reporter, **how) if has_parents else []
-    if not is_list:
-        reporter.say("Read as a table of parentage. If it also has names, dates or vouchers, --map brings them in.")
+    if any(sum(map(bool, header)) > MOST_PLAIN_COLUMNS for header in headers):
+        reporter.say("If a column that you need was set aside, such as provenance or vouchers, --map brings it in.")
     kind = "accessions" if is_list else "records"
     return Catalogue(name, kind, len(accessions or records), list(map(Passport, accessions)), records)
 

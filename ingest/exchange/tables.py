@@ -12,6 +12,7 @@ from kinband.ingest.exchange.archive import LINK, PLACE, Row
 from kinband.ingest.exchange.options import SourceOptions
 from kinband.ingest.exchange.values import heading
 from kinband.ingest.tables.grid import Grid
+from kinband.ingest.tables.headings import is_total
 
 HEADER_WITHIN_ROWS = 30
 
@@ -125,8 +126,15 @@ def _body(grid: Grid, header: int) -> Iterator[tuple[int, list[str]]]:
                 f"{grid.name}, row {line}, has more cells than the header. "
                 f"Put quotes round any cell that holds {grid.separator!r}."
             )
-        if any(row) and row != titles and not (row[0].startswith("#") and not any(row[1:])):
+        if any(row) and row != titles and not _is_remark(row):
             yield line, row
+
+
+def _is_remark(row: Sequence[str]) -> bool:
+    """A comment, a ruled line, or a row of totals."""
+    if is_total(row[0]):
+        return not any(letter.isalpha() for letter in "".join(row[1:]))
+    return not any(row[1:]) and (row[0].startswith("#") or not any(map(str.isalnum, row[0])))
 
 
 def _keyed_rows(grid: Grid, header: int) -> list[Row]:

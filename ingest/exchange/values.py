@@ -4,8 +4,10 @@ import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import astuple, replace
+from functools import lru_cache
 
 from kinband.engine.catalogue import Catalogue, Entry, Specimen
+from kinband.engine.date_spellings import day_and_month
 from kinband.engine.dates import Dating, parse_date
 from kinband.engine.errors import InputError
 from kinband.engine.names import fold
@@ -18,6 +20,7 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _CULTIVAR = re.compile(r"(?:^|(?<=\s))(?:['‘\"“](?P<quoted>.+)['’\"”](?=\s|$)|cv\.? +(?P<plain>.+)$)")
 
 
+@lru_cache(maxsize=4096)
 def heading(text: str) -> str:
     """A column's heading or a term's address, down to its letters and digits.
 
@@ -27,6 +30,7 @@ def heading(text: str) -> str:
     return re.sub(r"[\W_]", "", fold(re.sub(r"^(https?://.*[/#]|[a-z]+:(?=[a-z]))", "", text.strip())))
 
 
+@lru_cache(maxsize=65536)
 def standard_date(text: str, order: str | None = None) -> Dating:
     """A date of Darwin Core, MCPD or BrAPI, where the year comes first. Zeros or hyphens stand for unknown parts.
 
@@ -39,6 +43,8 @@ def standard_date(text: str, order: str | None = None) -> Dating:
     if java := re.fullmatch(rf"\w+ ({'|'.join(_MONTHS)}) (\d\d) [\d:]+ \S+ (\d+)", text.lower()):
         return parse_date(f"{java[3]}-{_MONTHS.index(java[1]) + 1:02}-{java[2]}")
     plain = re.sub(r"(?<=\d)[T ]\d\d:[\d:.]*(Z|[+-][\d:]+)?", "", text)
+    # A spreadsheet shows 19710612 as a number.
+    plain = re.sub(r"^(\d\d)[,. ]?(\d{3})[,. ]?(\d{3})(\.0+)?$", r"\1\2\3", plain)
     if packed := re.fullmatch(r"(\d{4})(\d\d|--)(\d\d|--)?", plain):
         plain = "-".join(part.replace("--", "00") for part in packed.groups() if part)
     plain = re.sub(r"-00(-\d\d)?\b", "", plain)
@@ -49,6 +55,13 @@ def standard_date(text: str, order: str | None = None) -> Dating:
         return parse_date(plain, order)
     except InputError as error:
         raise InputError(str(error).replace(repr(plain), repr(text), 1)) from None
+
+
+def date_order(column: Iterable[str]) -> str | None:
+    """Day first or month first, if some dates of a column that a spreadsheet rewrote show which, and none differs."""
+    pairs = filter(None, map(day_and_month, set(column)))
+    orders = {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
+    return orders.pop() if len(orders) == 1 else None
 
 
 def date_or_entry(text: str, catalogue: Catalogue, place: str, name: str, order: str | None = None) -> Dating:

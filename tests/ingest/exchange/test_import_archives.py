@@ -152,6 +152,7 @@ ENTITY = '<!DOCTYPE archive [<!ENTITY name "o.csv">]>' + meta(layout(NAMES, ["&n
         (SIMPLE | {"C:/beside.txt": "x"}, "leads outside the archive"),
         (SIMPLE | {"meta.xml": meta(layout(NAMES, ["../o.csv"]))}, "leads outside the archive"),
         (SIMPLE | {"meta.xml": ENTITY}, "XML entities"),
+        (SIMPLE | {"eml.xml": ENTITY}, "XML entities"),
         (SIMPLE | {"meta.xml": "<archive>"}, "not well-formed"),
         (SIMPLE | {"meta.xml": meta(layout(NAMES, ["absent.csv"]))}, "lacks absent.csv"),
         (SIMPLE | {"meta.xml": meta(layout(NAMES, ["o.csv"], "Taxon"))}, "holds no occurrences, only 1 Taxon"),

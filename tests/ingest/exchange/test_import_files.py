@@ -99,6 +99,8 @@ def test_a_dry_run_starts_no_database(kinband, write, tmp_path, monkeypatch):
         ("Tue Apr 01 00:00:00 CET 1930", "1930-04-01"),
         ("1971----", "1971"),
         ("19710600", "1971-06"),
+        ("19710612.0", "1971-06-12"),
+        ("19,710,612", "1971-06-12"),
         ("00000000", ""),
         ("0", ""),
     ],
@@ -116,6 +118,14 @@ def test_mcpd(write):
     assert wild.seen.text == "1971-06"
     assert claims(catalogue.parentage()) == [("G3", "Hanna", "", "sport"), ("G4", "", "", "note")]
     assert [(entry.place, "19811301" in entry.detail) for entry in catalogue.entries] == [("row 5", True)]
+
+
+def test_a_table_that_a_spreadsheet_has_saved_again(write):
+    text = (
+        "Herbarium;;\ncatalogNumber;scientificName;eventDate\nP1;Ulex;02/06/1971\nP2;Ulex;25/11/1975\n---;;\nTotal;2;\n"
+    )
+    passports = read_source(write("a.csv", text)).passports
+    assert [(p.plant.id, p.seen.text) for p in passports] == [("P1", "1971-06-02"), ("P2", "1975-11-25")]
 
 
 def test_a_frame_reads_like_its_file(write):
@@ -148,6 +158,7 @@ def test_wild_provenance(write, row, wild):
         "Line\tParent|C\tA|D\tC|E\tC|C\t759/4|D\tC",
         "LineName\tParent\tParentType|C\t759/4\tM|C\tA\tF|D\tC\tF|D\tC\tM|E\tC\tF",
         "C\t759/4\tM|C\tA\tF|D\tC\tF|D\tC\tM|E\tC\tF",
+        "Line\tParent 1\tParent 2|C\tA\t759/4|D\tC\tc|E\tC\tNA",
         "Sorte\tMutter\tVater|C\tA\t759/4|D\tC\tC|E\tC\t",
     ],
 )
