@@ -23,6 +23,7 @@ from kinband.engine.simulation import Scenario, Simulation, simulate
 KEPT = 10
 RECORDS = 500
 DOUBTFUL = 0.05
+YOUNGEST = "MATCH (a:Accession {wild: false}) RETURN a.id AS id ORDER BY a.date_last DESC LIMIT 2"
 
 
 def scores_of(data: Collection, best: dict[str, Parentage]) -> Scores:
@@ -62,7 +63,7 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def measure(graph: Graph, size: int, runs: int) -> None:
+def write_runs(graph: Graph, size: int, runs: int) -> None:
     simulation = simulate(Scenario(size=size, founders=max(12, size // 50)))
     writes = []
     for seed in range(runs):
@@ -73,9 +74,10 @@ def measure(graph: Graph, size: int, runs: int) -> None:
     cypher.import_records(graph, records)
     cypher.save_run(graph, sib_mated(60), "inbred", collection="inbred")
 
-    last, first = Version("default", f"run{runs - 1}", 0.2), Version("default", "run0", 0.2)
-    ids = simulation.collection.in_order().ids
-    young, other = ids[-1], ids[-2]
+
+def ask_questions(graph: Graph) -> None:
+    last, first = cypher.find_version(graph, "default"), Version("default", "run0", 0.2)
+    young, other = cypher.query(graph, YOUNGEST).id
     prolific = cypher.top_parents(graph, last).accession[0]
     middling = cypher.ancestors(graph, last, young).query("generation <= 3").accession.iloc[-1]
     questions: dict[str, Callable[[], object]] = {
@@ -115,6 +117,7 @@ if __name__ == "__main__":
         server = LocalServer(Path(home))
         try:
             with Graph(server.start().bolt_uri or "", server.credentials()) as graph:
-                measure(graph, arguments.accessions, arguments.runs)
+                write_runs(graph, arguments.accessions, arguments.runs)
+                ask_questions(graph)
         finally:
             server.stop()

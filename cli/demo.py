@@ -6,7 +6,6 @@ from kinband.cli.options import START, connect
 
 app = typer.Typer()
 
-COLLECTION = "demo"
 NEXT = """
 Where to look next:
   kinband conflicts --collection demo             historical records against the bands
@@ -22,6 +21,7 @@ def demo() -> None:
     from kinband import cypher
     from kinband.cli.output import REPORTER, show_text
     from kinband.cli.runs import show_stored
+    from kinband.cypher.versions import DEMO_COLLECTION
     from kinband.engine import Settings
     from kinband.ingest import read_collection, read_records
     from kinband.ingest.bundled import demo_folder
@@ -32,19 +32,19 @@ def demo() -> None:
     with connect() as graph:
         show_text("The demo is simulated: its cultivars, bands and records are invented.")
         # A demo stored by another release stays as it is.
-        stored = set(cypher.list_runs(graph, COLLECTION)["name"])
+        stored = set(cypher.list_runs(graph, DEMO_COLLECTION)["name"])
         # The default model last, since the latest run is the one that answers by default.
         for settings in (Settings(model="mendel"), Settings()):
             new = settings.model not in stored and cypher.ingest(
                 graph,
                 reading.collection,
                 settings.model,
-                collection=COLLECTION,
+                collection=DEMO_COLLECTION,
                 settings=settings,
                 records=records,
                 digests=reading.digests,
                 reporter=REPORTER,
             )
             show_text()
-            show_stored(graph, COLLECTION, settings.model, new)
+            show_stored(graph, DEMO_COLLECTION, settings.model, new)
     show_text(NEXT)

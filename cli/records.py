@@ -91,7 +91,7 @@ def import_(
 
     read = [record for file in files for record in table.read_records(file)]
     with connect() as graph:
-        collection = cypher.choose_collection(graph, collection)
+        collection = cypher.choose_collection(graph, collection, demo=False)
         new = cypher.import_records(graph, read, collection=collection, reporter=REPORTER)
         warn_of_problems(graph, collection, read)
     show_text(f"Read {len(read)} records, and added {new} new ones to the collection {collection!r}.")

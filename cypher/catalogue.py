@@ -22,11 +22,12 @@ RETURN properties(s) AS node, coalesce(a.id, '') AS accession, coalesce(link.mat
 _SAVE_VOUCHERS = """
 UNWIND $rows AS row
 MATCH (a:Accession {collection: $collection, id: row.accession, kinband: true})
+USING INDEX a:Accession(collection, id)
 MERGE (s:Specimen {collection: $collection, key: row.node.key})
 SET s += row.node, s.kinband = true, s.source = $source
 MERGE (s)-[link:VOUCHER_OF]->(a) ON CREATE SET link.matched_by = row.matched_by
 WITH s, a
-MATCH (s)-[old:VOUCHER_OF]->(other:Accession {collection: $collection, kinband: true}) WHERE other <> a
+MATCH (s)-[old:VOUCHER_OF]->(other {kinband: true}) WHERE other <> a
 DELETE old"""
 
 

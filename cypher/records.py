@@ -31,7 +31,7 @@ def import_records(
     """Store records and judge them against the collection's runs. Returns how many were new."""
 
     def write(tx: Transaction) -> int:
-        name = find_collection(tx, collection)
+        name = find_collection(tx, collection, demo=False)
         new = save_records(tx, name, records)
         refresh_records(tx, name, reporter)
         return new
@@ -152,17 +152,21 @@ def refresh_records(
 
 _REMATCH = """
 UNWIND $rows AS row
-MATCH (r:Record {collection: $collection, key: row.key, kinband: true})
+MATCH (r:Record {collection: $collection, key: row.key, kinband: true}) USING INDEX r:Record(collection, key)
 SET r += row
 WITH r, row
 CALL (r) { MATCH (r)-[old:ABOUT|NAMES_PARENT|ASSESSED_IN]->({kinband: true}) DELETE old }
 CALL (r, row) {
-    MATCH (a:Accession {collection: $collection, id: row.child_id, kinband: true}) CREATE (r)-[:ABOUT]->(a)
+    MATCH (a:Accession {collection: $collection, id: row.child_id, kinband: true})
+    USING INDEX a:Accession(collection, id)
+    CREATE (r)-[:ABOUT]->(a)
 }
 CALL (r, row) {
     UNWIND [row.parent1_id, row.parent2_id] AS id
     WITH DISTINCT id
-    MATCH (a:Accession {collection: $collection, id: id, kinband: true}) CREATE (r)-[:NAMES_PARENT]->(a)
+    MATCH (a:Accession {collection: $collection, id: id, kinband: true})
+    USING INDEX a:Accession(collection, id)
+    CREATE (r)-[:NAMES_PARENT]->(a)
 }"""
 
 _UNASSESSED = """
@@ -175,7 +179,7 @@ RETURN run.name AS name, assessed"""
 _ASSESS = """
 MATCH (run:Run {collection: $collection, name: $run, kinband: true})
 UNWIND $rows AS row
-MATCH (r:Record {collection: $collection, key: row.key, kinband: true})
+MATCH (r:Record {collection: $collection, key: row.key, kinband: true}) USING INDEX r:Record(collection, key)
 CREATE (r)-[a:ASSESSED_IN]->(run) SET a = row.assessment"""
 
 

@@ -25,9 +25,11 @@ from kinband.engine.settings import DEFAULT_THRESHOLDS, Settings, checked_thresh
 _LINK = """
 MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) WHERE e.mu[0] >= $threshold
 MATCH (child:Accession {collection: $collection, id: e.accession, kinband: true})
+USING INDEX child:Accession(collection, id)
 CALL (e, child) {
     UNWIND range(0, size(e.parents) - 1) AS i
     MATCH (parent:Accession {collection: $collection, id: e.parents[i], kinband: true})
+    USING INDEX parent:Accession(collection, id)
     CREATE (parent)-[:PARENT_OF {
         run: $run, threshold: $threshold, mu: e.mu[0], selfed: e.parent1[0] = e.parent2[0],
         parent_mu: e.parent_mu[i]
@@ -35,6 +37,7 @@ CALL (e, child) {
 }
 CALL (e, child) {
     MATCH (source:Accession {collection: $collection, id: e.sport_of[0], kinband: true})
+    USING INDEX source:Accession(collection, id)
     CREATE (child)-[:SPORT_OF {run: $run, threshold: $threshold, mu: e.mu[0]}]->(source)
 }"""
 

@@ -28,10 +28,10 @@ KEYS = {
 }
 """Our labels, and the properties that identify a node of each. A backup holds these labels only."""
 
+# An index on part of a key lures the planner, which sees nothing of an open transaction, into a scan for each row.
+# So Accession and Record have none, and writes that look up many nodes name their index.
 _INDEXES = {
-    "kinband_accession_collection": "FOR (n:Accession) ON (n.collection)",
     "kinband_evidence_run": "FOR (n:Evidence) ON (n.collection, n.run)",
-    "kinband_record_collection": "FOR (n:Record) ON (n.collection)",
     "kinband_parent_of_version": "FOR ()-[r:PARENT_OF]-() ON (r.run, r.threshold)",
     "kinband_sport_of_version": "FOR ()-[r:SPORT_OF]-() ON (r.run, r.threshold)",
 }

@@ -8,6 +8,7 @@ from kinband.engine.errors import InputError
 from kinband.engine.reporting import listed
 
 DEFAULT_COLLECTION = "default"
+DEMO_COLLECTION = "demo"
 USUAL_THRESHOLD = 0.2
 
 
@@ -43,26 +44,25 @@ def find_version(
     return Version(node["collection"], node["name"], threshold)
 
 
-def choose_collection(graph: Graph, collection: str | None = None) -> str:
+def choose_collection(graph: Graph, collection: str | None = None, *, demo: bool = True) -> str:
     """The collection that a command without `--collection` would use."""
-    return graph.reading(lambda tx: find_collection(tx, collection))
+    return graph.reading(lambda tx: find_collection(tx, collection, demo=demo))
 
 
-def find_collection(tx: Transaction, collection: str | None) -> str:
-    """The collection named; else `default` if it is in use; else the only one, not counting `demo` among several."""
+def find_collection(tx: Transaction, collection: str | None, *, demo: bool = True) -> str:
+    """The collection named; else `default` if it is in use; else the user's only one; else, with `demo`, the demo."""
     if collection is not None:
         return collection
-    rows = tx.run(
-        """MATCH (r:Run {kinband: true}) RETURN r.collection AS name
-        UNION MATCH (r:Record {kinband: true}) RETURN r.collection AS name"""
-    )
-    names = sorted(row["name"] for row in rows)
-    if not names or DEFAULT_COLLECTION in names:
-        return DEFAULT_COLLECTION
-    own = [name for name in names if name != "demo"] or names
-    if len(own) > 1:
-        raise NotFoundError(f"Choose a collection with --collection: {listed(names)}.")
-    return str(own[0])
+    seen: set[str] = set()
+    # Accessions last, since they outlive their runs.
+    for label in ("Run", "Record", "Accession"):
+        rows = tx.run(f"MATCH (n:{label} {{kinband: true}}) RETURN DISTINCT n.collection AS name")
+        seen |= {row["name"] for row in rows}
+        if own := sorted(seen - {DEMO_COLLECTION}):
+            if len(own) > 1 and DEFAULT_COLLECTION not in own:
+                raise NotFoundError(f"Choose a collection with --collection: {listed(sorted(seen))}.")
+            return DEFAULT_COLLECTION if DEFAULT_COLLECTION in own else own[0]
+    return DEMO_COLLECTION if seen and demo else DEFAULT_COLLECTION
 
 
 def find_run(tx: Transaction, collection: str | None, run: str | None) -> Row:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from kinband.engine.collection import Accession
 from kinband.engine.errors import InputError
@@ -13,6 +14,7 @@ _QUOTES = dict.fromkeys(map(ord, "'\"`\u00b4\u2018\u2019\u201a\u201c\u201d\u201e
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "\u0131": "i", "×": " x "})
 
 
+@lru_cache(maxsize=1 << 16)
 def fold(name: str) -> str:
     """A name without its case, quotes, accents and extra spaces.
 
