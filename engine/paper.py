@@ -97,6 +97,7 @@ def score_paper(
         _outcomes(job, blocks, scheduler, reporter) as outcomes,
         reporter.task("Scoring pairs", sum(map(job.cost, blocks))) as advance,
     ):
+        advance(0)  # Starts the clock. The threads' first blocks end together, and would seem to take no time.
         # Always in the blocks' order, since that of a sum shows in its last digits.
         for block, outcome in zip(blocks, outcomes, strict=True):
             expected[: len(outcome.expected_children)] += outcome.expected_children

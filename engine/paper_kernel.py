@@ -36,7 +36,8 @@ def _compiled(function: Function) -> Function:
 
 
 def _inner(function: Function) -> Function:
-    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
+    return cast(Function, njit(**options)(function))
 
 
 @_inner

@@ -12,11 +12,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from llvmlite import ir  # type: ignore[import-untyped]
+from numba import extending, types
 
 from kinband.engine.paper_pairs import LANES
+
+# numba's own annotations would describe how these functions are generated, not how they are called.
+_numba: Any = extending
+_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _numba.intrinsic
 
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(64), LANES)
@@ -36,15 +39,15 @@ class _Row(types.Type):
 _ROW = _Row("Row")
 
 
-@register_model(_Row)
-class _RowModel(models.PrimitiveModel):
+@_numba.register_model(_Row)
+class _RowModel(_numba.models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _FLOATS)
 
 
 def _define(symbol: Callable[..., Any], instruction: str) -> None:
-    type_callable(symbol)(lambda context: lambda one, other: _ROW if one == other == _ROW else None)
-    lower_builtin(symbol, _Row, _Row)(lambda context, builder, signature, rows: getattr(builder, instruction)(*rows))
+    _numba.type_callable(symbol)(lambda context: lambda one, other: _ROW if one == other == _ROW else None)
+    _numba.lower_builtin(symbol, _Row, _Row)(lambda context, builder, _, rows: getattr(builder, instruction)(*rows))
 
 
 _define(operator.add, "fadd")
@@ -57,7 +60,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(builder.bitcast(data, _FLOATS.as_pointer()), [arguments[1]])
 
 
-@intrinsic
+@_intrinsic
 def load(typing: Any, array: Any, row: Any) -> Any:
     """A row of a C-ordered float64 array, taken as shaped (rows, LANES). The index is not checked."""
 
@@ -67,7 +70,7 @@ def load(typing: Any, array: Any, row: Any) -> Any:
     return _ROW(array, types.intp), emit
 
 
-@intrinsic
+@_intrinsic
 def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
     """The reverse of `load`."""
 
@@ -77,12 +80,12 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
     return types.void(array, types.intp, _ROW), emit
 
 
-@intrinsic
+@_intrinsic
 def zeros(typing: Any) -> Any:
     return _ROW(), lambda *_: _FLOATS(0.0)
 
 
-@intrinsic
+@_intrinsic
 def reaching(typing: Any, row: Any, bar: Any) -> Any:
     """In how many lanes the row is at least the bar."""
 
@@ -93,7 +96,7 @@ def reaching(typing: Any, row: Any, bar: Any) -> Any:
     return types.int64(_ROW, _ROW), emit
 
 
-@intrinsic
+@_intrinsic
 def exp(typing: Any, row: Any) -> Any:
     """For values of 0 or less. 0 gives exactly 1; minus infinity and NaN give the lowest power."""
 

@@ -13,6 +13,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -30,7 +31,8 @@ STRETCH = 1 << 28
 # Less than this is what the floor of the compiled exp makes of impossible pairs.
 NEGLIGIBLE = 1e-280
 
-_this_thread = threading.local()
+_cancelled: ContextVar[threading.Event] = ContextVar("cancelled")
+"""In a thread of `in_threads`: set once its results are no longer wanted."""
 
 
 class _Room(NamedTuple):
@@ -82,7 +84,7 @@ class Sweeper:
         kept = np.full((LANES, min(keep, count * (count + 1) // 2)), -np.inf)
         pairs, ties = np.zeros(kept.shape, np.int64), np.zeros(LANES, np.int64)
         for start, stop in self._stretches(count):
-            if getattr(_this_thread, "cancelled", None):
+            if (cancelled := _cancelled.get(None)) and cancelled.is_set():
                 raise CancelledError
             kernel.sweep(start, stop, self.by_accession, self.states, self.kinds, *room, sums, marks, kept, pairs, ties)
 
@@ -100,10 +102,11 @@ class Sweeper:
         """How many of the child's pairs score more than this."""
         bands, calls = np.arange(len(self.states)), self.calls[child]
         bar = np.full(LANES, np.nextafter(log_nu - self.constants[bands, calls].sum(), np.inf))
-        given = np.ascontiguousarray(self.effects[bands, calls]), (calls != MISSING).astype(np.uint8)
+        effects, called = np.ascontiguousarray(self.effects[bands, calls]), (calls != MISSING).astype(np.uint8)
 
         def count(stretch: tuple[int, int]) -> int:
-            return kernel.count_reaching(*stretch, self.states, self.kinds, *self._room(candidates), *given, bar)
+            (start, stop), room = stretch, self._room(candidates)
+            return kernel.count_reaching(start, stop, self.states, self.kinds, *room, effects, called, bar)
 
         count((0, 0))  # Any compiling is done here, where Ctrl-C reaches it.
         with in_threads(count, self._stretches(candidates, LANES)) as counts:
@@ -128,10 +131,9 @@ class Sweeper:
 @contextmanager
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Iterator[Result]]:
     """The results in the items' order, from a thread a core. Leaving early, as on Ctrl-C, stops the work."""
-    cancelled: list[bool] = []
-    pool = ThreadPoolExecutor(
-        config.NUMBA_NUM_THREADS, initializer=setattr, initargs=(_this_thread, "cancelled", cancelled)
-    )
+    cancelled = threading.Event()
+    threads = config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    pool = ThreadPoolExecutor(threads, initializer=lambda: _cancelled.set(cancelled))
 
     def results() -> Iterator[Result]:
         futures = [pool.submit(work, item) for item in items][::-1]
@@ -143,7 +145,7 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterato
     try:
         yield results()
     finally:
-        cancelled.append(True)
+        cancelled.set()
         pool.shutdown(cancel_futures=True)
 
 
