@@ -22,7 +22,9 @@ _UNKNOWN = re.compile(
     r"\?+|-+|\.|n/?a|#n/a|nan|nat|null|none|[ns]\.? ?d\.?|unk\.?|unknown|not known|undated|no date|inconnue?|unbekannt"
     r"|desconocid[oa]|sconosciut[oa]|onbekend"
 )
-_WILD = re.compile(r"0(?:[.,]0+)?|wild(?:[ -]?(?:type|form|origin|collected|species|art))?|sauvage|silvestre|selvatico")
+_WILD = re.compile(
+    r"0(?:[.,]0+)?(?:e\+0+)?|wild(?:[ -]?(?:type|form|origin|collected|species|art))?|sauvage|silvestre|selvatico"
+)
 _QUALIFIERS = {
     "c.": r"circa|ca?\.?|about|around|approx\.?|approximately|vers|env\.?|um|hacia|rond|~|±",
     "before": r"before|bef\.?|pre-?|prior to|ante|avant|vor|antes de|prima del|voor|<(?!=)",

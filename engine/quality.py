@@ -33,8 +33,9 @@ class Quality:
     def summary(self) -> str:
         cells = self.accessions * self.bands
         return (
-            f"{self.accessions:,} accession{'s' * (self.accessions != 1)} and {self.bands:,} band{'s' * (self.bands != 1)}: "
-            f"{self.present:,} calls present ({self.present / cells:.1%}), {self.missing:,} missing ({self.missing / cells:.1%})."
+            f"Accessions: {self.accessions:,}. Bands: {self.bands:,}. "
+            f"Calls present: {self.present:,} ({self.present / cells:.1%}). "
+            f"Missing: {self.missing:,} ({self.missing / cells:.1%})."
         )
 
     def remarks(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Band tables, accession lists and records, from files as labs and gardens save them or from pandas frames."""
 
+import gc
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -71,6 +72,19 @@ def read_collection(
     return found.reading
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The garbage collector would walk a large table's millions of cells again and again, to find nothing."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def survey(bands: Source | Sequence[Source], accessions: Source | None = None, **options: Any) -> Survey:
     """Like `read_collection`, but it goes on past what only stands in the way of scoring."""
     reader = _Reader(ReadOptions(**options))
@@ -210,6 +224,8 @@ class _Reader:
     def _check_columns(self, tables: list[BandTable], listing: Headed | list[Entry]) -> None:
         """A --column that fits nothing is a mistake, and must not pass in silence."""
         obeyed = {role for table in tables for role in table.obeyed}
+        if strange := [name for name in self.options.ignore if name not in obeyed]:
+            self.notes.warn(f"No band table has {listed(map(repr, strange))}, which --ignore names.")
         obeyed |= listing.obeyed if isinstance(listing, Headed) else set()
         for role in ("accession", "band", "primer", "date", "name", "taxon", "synonyms"):
             if role in self.options.column and role not in obeyed:

@@ -11,7 +11,7 @@ from kinband.engine.errors import InputError
 from kinband.engine.names import fold
 from kinband.engine.reporting import listed
 from kinband.ingest.tables import headings
-from kinband.ingest.tables.columns import Headed, find_headings, whole_numbers
+from kinband.ingest.tables.columns import Headed, find_headings, tidy_names
 from kinband.ingest.tables.grid import Grid
 from kinband.ingest.tables.labels import headed, with_role
 from kinband.ingest.tables.limits import MOST_NAMES, check_size
@@ -40,7 +40,7 @@ def find_list(grids: Sequence[Grid], options: ReadOptions) -> Headed:
 def names_in(table: Headed) -> set[str]:
     """Everything in the list that a band table could call a plant by, folded."""
     columns = {n for role in ("accession", "name") for _, n in table.candidates.get(role, [])}
-    return {fold(cell) for n in columns for cell in whole_numbers(table.cells(n)) if cell}
+    return {fold(cell) for n in columns for cell in tidy_names(table.cells(n)) if cell}
 
 
 def entries_of(table: Headed, scored: Collection[str], options: ReadOptions, notes: Notes) -> list[Entry]:
@@ -95,7 +95,7 @@ def _entries_beside(table: BandTable, options: ReadOptions, notes: Notes) -> lis
 
 def _identifier_column(table: Headed, scored: Collection[str]) -> int | None:
     columns = [n for _, n in table.candidates.get("accession", [])]
-    shared = {n: len(set(whole_numbers(table.cells(n))) & set(scored)) for n in columns}
+    shared = {n: len(set(tidy_names(table.cells(n))) & set(scored)) for n in columns}
     if len(columns) > 1 and max(shared.values()):
         return max(columns, key=shared.__getitem__)
     return table.column("accession" if columns else "name")
@@ -104,7 +104,7 @@ def _identifier_column(table: Headed, scored: Collection[str]) -> int | None:
 def _entries(
     cells: dict[str, list[str]], places: list[str], date_column: str, options: ReadOptions, notes: Notes
 ) -> list[Entry]:
-    ids = whole_numbers(cells["accession"])
+    ids = tidy_names(cells["accession"])
     dates = list(map(_joined_date, cells["date"], cells["month"], cells["day"]))
     order, doubt = _date_order(dates, places, options, notes)
     entries = []
@@ -150,6 +150,6 @@ def _date_order(dates: list[str], places: list[str], options: ReadOptions, notes
         return order, ""
     n = next((n for n, (first, second) in numeric if first != second), numeric[0][0])
     return None, (
-        f"{places[n]}: {quoted(dates[n])} could have its day or its month first, and no date in the column shows which. "
-        "Give --date-order dmy or --date-order mdy."
+        f"{places[n]}: {quoted(dates[n])} could have its day or its month first, and no date in the column shows "
+        "which. Give --date-order dmy or --date-order mdy."
     )

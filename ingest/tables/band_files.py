@@ -47,7 +47,9 @@ def band_tables(grids: Sequence[Grid], options: ReadOptions, known: Collection[s
 def _mostly_calls(grid: Grid, options: ReadOptions) -> bool:
     """Tells a band table with faults from a sheet of results that has many a 0 and 1."""
     kinds = Classifier(options).kinds(grid.rows)
-    return bool((kinds < int(Kind.BLANK)).sum() > 4 * (kinds == int(Kind.NUMBER)).sum())
+    calls, numbers = (kinds < int(Kind.BLANK)).sum(), (kinds == int(Kind.NUMBER)).sum()
+    # A row and a column of numbers may be names.
+    return bool(calls > max(numbers, 4 * (numbers - sum(kinds.shape))))
 
 
 def _one_for_each_primer(tables: Sequence[BandTable]) -> bool:

@@ -152,18 +152,21 @@ class _Judge:
         return firm
 
     def _cuts_off(self, line: int, few: list[int], *, leading: bool) -> bool:
-        if self.foreign[line] * 2 <= len(self.positions) or any(map(self._alike, [line, *few])):
+        if any(map(self._alike, [line, *few])):
             return False
-        if not self.lines.are_rows:
-            return bool(self.label_positions)
-        return not self._headed_before(few[0]) if leading else self._is_summary(line)
+        if self.lines.are_rows and not leading:
+            return any(map(headings.is_total, self.labels(line)))
+        labels_follow = self.foreign[line] * 2 > len(self.positions) and not self._is_summary(line)
+        return bool(
+            labels_follow and (not self._headed_before(few[0]) if self.lines.are_rows else self.label_positions)
+        )
 
     def _headed_before(self, line: int) -> bool:
-        return bool((self.foreign[:line] * 2 > len(self.positions)).any())
+        return bool((self.foreign[:line] * 2 >= len(self.positions)).any())
 
     def _is_label(self, line: int, *, leading: bool) -> bool:
         labels = self.labels(line)
-        if self._is_summary(line) or (not leading and any(map(headings.is_total, labels))):
+        if self._is_filler(line) or self._is_summary(line) or (not leading and any(map(headings.is_statistic, labels))):
             return True
         if self.lines.are_rows:
             words = [text for text in labels[-1:] if not self._alike(line)]
@@ -172,24 +175,32 @@ class _Judge:
             return False
         kinds = self.kinds[line]
         in_words = np.isin(kinds[kinds < Kind.UNCALLED], (Kind.YES, Kind.NO)).all() and self._mostly_digits
-        groups = leading and self.foreign[line] and not (kinds == Kind.ZERO).any() and self._in_order(line)
+        groups = leading and self.foreign[line] and not (kinds == Kind.ZERO).any() and self._numbers_groups(line)
         return bool(any(map(headings.is_known, labels[:1])) or in_words or groups)
+
+    def _is_filler(self, line: int) -> bool:
+        """Nothing but dashes, labels and all, as under a heading."""
+        return (
+            not "".join([*self.labels(line), *self.lines.cells(line, self.positions)]).strip("-")
+            and self._mostly_digits
+        )
 
     @cached_property
     def _mostly_digits(self) -> bool:
         return bool(np.count_nonzero(self.kinds[self.core] <= int(Kind.ONE)) * 2 > self.called[self.core].sum())
 
-    def _in_order(self, line: int) -> bool:
+    def _numbers_groups(self, line: int) -> bool:
         values = [number(text) or 0 for text in self.lines.cells(line, self.positions)]
-        return values[0] > 0 and values == sorted(values)
+        return values == sorted(values) and set(values) == set(range(1, len(set(values)) + 1))
 
     def _is_summary(self, line: int) -> bool:
         """Holds numbers other than calls, and is called a total or the like, or adds up the calls before it."""
         if not self.foreign[line]:
             return False
-        if any(map(headings.may_be_statistic, self.labels(line))):
+        many = self.foreign[line] > max(1, len(self.positions) / 5)
+        if any(map(headings.may_be_statistic if many else headings.is_statistic, self.labels(line))):
             return True
-        if self._alike(line) or (self.kinds[line] == Kind.TEXT).any():
+        if self._alike(line) or (self.kinds[line] == Kind.TEXT).any() or (self.labels(line) and self.foreign[line] < 2):
             return False
         values = np.array([number(text) or 0 for text in self.lines.cells(line, self.positions)])
         earlier = [other for other in self.core if other < line][::-1]
@@ -217,7 +228,9 @@ class _Judge:
             return False
         if self.called[line] or self._alike(line):
             return True
-        return bool(self.labels(line)) if self.lines.are_rows else not (self.kinds[line] == Kind.TEXT).any()
+        if self.lines.are_rows:
+            return bool(self.labels(line))
+        return bool((self.kinds[line] == Kind.TEXT).sum() * 2 <= self.filled[line])
 
     def _repeats_names(self, line: int, first: int) -> bool:
         """Names met again inside the matrix are harmless only if they are the same and in the same order."""
@@ -231,7 +244,7 @@ class _Judge:
             if reshuffled or (self.lines.are_rows and not self._alike(line) and len(distinct) > 3):
                 raise InputError(
                     f"{self.lines.grid.name}, {self.lines.place(line)}: a second table with other names seems to start "
-                    "here. Give each table a sheet or a file of its own, or choose one with --calls, as in --calls B2:M40."
+                    "here. Give each table a sheet or a file of its own, or choose one, as in --calls B2:M40."
                 )
         return False
 
@@ -263,7 +276,8 @@ class _Judge:
             return False  # These are the names.
         cells = set(self.lines.cells(line, self.positions)) - {""}
         dosages = "2" in cells and "0" in cells and cells <= {"0", "1", "2"}
-        mistyped = self.called[line] >= self.foreign[line] and not leading
+        counts = leading and "1" in cells and cells <= {"1", "2", "3"}  # Names under a row of primers.
+        mistyped = self.called[line] >= self.foreign[line] and not counts
         return self._alike(line) or (bool(self.labels(line)) and not apart and (dosages or mistyped))
 
     def _cut_off(self, line: int) -> bool:

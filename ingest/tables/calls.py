@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from enum import IntEnum
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,7 +78,8 @@ class Classifier(dict[str, int]):
         return int(kind)
 
     def kinds(self, rows: Sequence[Sequence[str]]) -> Kinds:
-        flat = bytearray().join(bytes(map(self.__getitem__, row)) for row in rows)
+        # Twice as fast as a loop. It gives a tuple only when asked for two keys or more.
+        flat = bytearray().join(bytes(itemgetter("", "", *row)(self)[2:]) for row in rows)
         return np.frombuffer(flat, dtype=np.uint8).reshape(len(rows), len(rows[0]) if rows else 0)
 
 
@@ -101,6 +103,12 @@ def calls_of(kinds: Kinds, cell: Callable[[int, int], str], name: str, options: 
     if {"", EMPTY_CODE} & set(options.absent_code):
         meaning[Kind.BLANK] = 0
     calls: Calls = meaning[kinds]
+    if total[Kind.UNCALLED] * 6 > calls.size:
+        first = np.unravel_index(np.argmax(kinds == int(Kind.UNCALLED)), kinds.shape)
+        if number(cell(int(first[0]), int(first[1]))) == -1:
+            notes.warn(
+                f"{name} has many a -1, read as missing. If -1, 0 and 1 are allele dosages, it is no band table."
+            )
     if not options.missing_code and calls.size > 3 and not (calls == 0).any() and (calls == MISSING).any():
         spellings = Counter(cell(row, column) for row, column in np.argwhere(calls == MISSING)[:1000].tolist())
         code = spellings.most_common(1)[0][0]

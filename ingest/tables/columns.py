@@ -33,9 +33,11 @@ class Headed:
 
     @cached_property
     def body(self) -> list[int]:
-        """The rows below the headings, without empty ones and without headings repeated on each printed page."""
+        """The rows below the headings, but for empty ones, rules, and headings repeated on each printed page."""
         rows = self.grid.rows
-        return [n for n in range(self.header + 1, len(rows)) if any(rows[n]) and rows[n] != self.titles]
+        return [
+            n for n in range(self.header + 1, len(rows)) if "".join(rows[n]).strip("-=`") and rows[n] != self.titles
+        ]
 
     @property
     def obeyed(self) -> set[str]:
@@ -102,7 +104,8 @@ class Headed:
             for n in unused:
                 if is_misspelling(self.titles[n], role):
                     notes.warn(
-                        f'{name}: {self.label(n)} was not read. If it is the {role}, give --column "{role}={self.titles[n]}".'
+                        f"{name}: {self.label(n)} was not read. "
+                        f'If it is the {role}, give --column "{role}={self.titles[n]}".'
                     )
 
 
@@ -166,8 +169,15 @@ def _rank(title: str, role: str) -> int | None:
     return rank
 
 
-def whole_numbers(cells: list[str]) -> list[str]:
-    """A column of identifiers without the `.0` that programs add to numbers, unless some are true decimals."""
-    if any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", cell) for cell in cells):
-        return cells
-    return [re.sub(r"^(0|[1-9]\d*)[.,]0{1,2}$", r"\1", cell) for cell in cells]
+def tidy_names(cells: list[str]) -> list[str]:
+    """Names each on one line, and without the `.0` that programs add to numbers, unless some are true decimals."""
+    names = [_unrounded(" ".join(cell.split())) for cell in cells]
+    if any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", name) for name in names):
+        return names
+    return [re.sub(r"^(0|[1-9]\d*)[.,]0{1,2}$", r"\1", name) for name in names]
+
+
+def _unrounded(name: str) -> str:
+    """1.570E+03 is 1570, but 9.01E+11 has lost its digits."""
+    found = re.fullmatch(r"([1-9])[.,]?([0-9]*)E\+(\d\d)", name)
+    return found[1] + found[2] if found and len(found[2]) == int(found[3]) else name

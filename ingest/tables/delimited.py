@@ -1,9 +1,9 @@
 """Text to rows of cells, whatever the separator and line ends."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from kinband.ingest.tables.limits import MOST_CELLS, check_size
@@ -22,7 +22,7 @@ def find_separator(text: str) -> str:
     scores = {}
     for separator in SEPARATORS:
         try:
-            rows = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+            rows = csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True)
             widths = [len(row) for row in islice((row for row in rows if any(row)), _SAMPLE_ROWS)]
         except csv.Error:
             continue
@@ -33,6 +33,10 @@ def find_separator(text: str) -> str:
             elif max(scores.values())[0] * 2 < alike and width > 2 and _mostly_digits(sample):
                 return SPACES
     return max(scores, key=scores.__getitem__, default=",")
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line + "\n" for line in text.split("\n"))
 
 
 def _mostly_digits(text: str) -> bool:
@@ -46,7 +50,7 @@ def split_rows(text: str, separator: str, name: str) -> list[list[str]]:
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     check_size(name, text.count(separator) + text.count("\n"), MOST_CELLS * (4 if separator == SPACES else 1), "cells")
     try:
-        return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
+        return list(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
         return _split_loosely(text, separator)
 

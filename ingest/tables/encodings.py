@@ -17,6 +17,7 @@ _MARKS = (
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "koi8_r", "gb18030", "cp932", "cp949", "big5", "cp874"]
 _ORDINARY_SIGNS = "×°µ±©®™£€§«»‘’“”„–—…\u00b4\u00a0"
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][@-~\x80-\xff]*")
 
 
@@ -30,6 +31,9 @@ def decode_with_doubt(content: bytes, name: str, encoding: str | None = None) ->
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     codec = marked or encoding or _unmarked_unicode(content)
     doubt = ""
+    if codec is None and (mended := _mostly_utf8(content)):
+        content, codec = mended, "utf-8"
+        doubt = f"{name} is UTF-8 but for a few letters, which were read as cp1252. Check its accented names."
     if codec is None:
         words = list(dict.fromkeys(_FOREIGN_WORD.findall(content)))[:300]
         codec = _code_page(words)
@@ -66,6 +70,15 @@ def _unmarked_unicode(content: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _mostly_utf8(content: bytes) -> bytes | None:
+    """A file edited in two programs, with the stray bytes of the older one put into UTF-8."""
+    text = content.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) < 2 * strays or len(re.findall(_STRAY.pattern * 2, text)) * 4 > strays:
+        return None
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text).encode()
 
 
 def _code_page(words: list[bytes]) -> str:

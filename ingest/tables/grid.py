@@ -23,6 +23,7 @@ Source = str | Path | pd.DataFrame
 STANDARD_INPUT = "-"
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_FULL_WIDTH_DIGITS = {ord("\uff10") + digit: str(digit) for digit in range(10)}
 _UNTIDY = re.compile(r"[^!-&(-<>-~]")
 _OTHER_FILES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture"}
 
@@ -138,7 +139,9 @@ def _squared(grid: Grid) -> Grid:
 
 def _tidy(cell: str) -> str:
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).replace("\u00a0", " ")
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).translate(_FULL_WIDTH_DIGITS)).replace(
+            "\u00a0", " "
+        )
     cell = cell.strip()
     if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
         return cell[2:-1]  # How exports keep a spreadsheet from turning 007 into 7.

@@ -95,9 +95,15 @@ ROLE_HEADINGS = {
         _any("pere padre pai vater vader pollendonor polli[nz]+ator otherparent"),
     ),
     "parentage": (_any("parentage pedigree parents cross"),),
-    "kind": (_any("kind"), _any("(?:record|cross|origin)(?:type|kind) relation relationship type method")),
+    "kind": (
+        _any("kind"),
+        _any(
+            "(?:record|cross|origin)(?:type|kind) (?:type|kind)of(?:record|cross|origin)",
+            "relation relationship type method",
+        ),
+    ),
     "source": (_any("source"), _any("sources references? ref citation authority quelle fuente")),
-    "wording": (_any("wording"), _any("originalwording quote quotation text"), _any("notes? comments? remarks?")),
+    "wording": (_any("wording"), _any("originalwording quote quotation text")),
 }
 
 _GROUP = _any(
@@ -107,7 +113,7 @@ _GROUP = _any(
 _OTHER_DETAIL = _any(
     "origin country province state sex ploidy type status wild cultivated iswild generation lane well batch replicate",
     "reps? lat latitude lon long longitude altitude elevation notes? comments? remarks? source treatment phenotype",
-    "no nr index order row sno slno srno serial serialno unnamed0",
+    "height area no nr index order row sno slno srno serial serialno unnamed0",
 )
 _BAND_DETAIL = _any("callrate oneratio reproducibility dye chromosome chrom chr position sequence allelesequence")
 _TOTAL = _any("(?:grand|sub|row|column)?(?:totals?|totale|totaal|sum|summe|suma|soma|somme|gesamt)")
@@ -137,9 +143,13 @@ def is_total(heading: str) -> bool:
     return bool(_TOTAL.fullmatch(key(heading)))
 
 
+def is_statistic(heading: str) -> bool:
+    return is_total(heading) or bool(_STATISTIC.fullmatch(key(heading)))
+
+
 def may_be_statistic(heading: str) -> bool:
     """Loose enough to fit the cultivar 'Total Eclipse', so only for a line that holds other numbers than calls."""
-    return is_total(heading) or bool(_STATISTIC.fullmatch(key(heading)) or _STATISTIC_START.match(heading))
+    return is_statistic(heading) or bool(_STATISTIC_START.match(heading))
 
 
 def describes_accessions(heading: str) -> bool:
@@ -155,8 +165,8 @@ def is_known(heading: str) -> bool:
     word = key(heading)
     if word[-1:].isdigit() and word != "unnamed0":
         return False
-    others = (_OTHER_DETAIL, _TOTAL, _STATISTIC)
-    return describes_accessions(heading) or describes_bands(heading) or any(p.fullmatch(word) for p in others)
+    tests = (describes_accessions, describes_bands, is_statistic)
+    return bool(_OTHER_DETAIL.fullmatch(word)) or any(test(heading) for test in tests)
 
 
 def stem(name: str) -> str:

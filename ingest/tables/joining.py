@@ -42,8 +42,9 @@ def join(tables: Sequence[BandTable], options: ReadOptions, notes: Notes) -> Joi
                     notes.say(f"{table.grid.name}: repeated identifiers became {listed(written, 10)}.")
                 else:
                     unsettled.append(
-                        f"{table.grid.name} repeats {counted(len(repeated), 'identifier')}: {listed(repeated, 10)}. To score, "
-                        "give --repeated replicates if they are the same plant, or --repeated different if they are not."
+                        f"{table.grid.name} repeats {counted(len(repeated), 'identifier')}: {listed(repeated, 10)}. "
+                        "To score, give --repeated replicates if they are the same plant, "
+                        "or --repeated different if they are not."
                     )
         parts.append(table)
     parts = _named(parts, options, notes)
@@ -60,6 +61,7 @@ def _stacked(tables: Sequence[BandTable], notes: Notes) -> list[BandTable]:
     stacks: list[BandTable] = []
     for table in tables:
         for n, stack in enumerate(stacks):
+            table = _in_order_of(stack, table)
             if (stack.ids, stack.bands) == (table.ids, table.bands) and np.array_equal(stack.calls, table.calls):
                 raise InputError(f"{stack.grid.name} and {table.grid.name} hold the same table. Give it once.")
             same_plants = len(set(stack.ids) & set(table.ids)) * 2 > min(len(stack.ids), len(table.ids))
@@ -80,6 +82,17 @@ def _stacked(tables: Sequence[BandTable], notes: Notes) -> list[BandTable]:
         else:
             stacks.append(table)
     return stacks
+
+
+def _in_order_of(model: BandTable, table: BandTable) -> BandTable:
+    """With its bands in the model's order, if they are the same bands."""
+    column_of = {band: n for n, band in enumerate(zip(table.primers, table.bands, strict=True))}
+    wanted = list(zip(model.primers, model.bands, strict=True))
+    if not len(wanted) == len(column_of) == len(table.bands) or set(wanted) != set(column_of):
+        return table
+    return replace(
+        table, bands=model.bands, primers=model.primers, calls=table.calls[:, [column_of[b] for b in wanted]]
+    )
 
 
 def _repeated(table: BandTable) -> list[str]:
@@ -147,7 +160,7 @@ def _has_same_calls(one: BandTable, other: BandTable, band: str) -> bool:
 def _side_by_side(parts: list[BandTable], ids: list[str], bands: list[str], notes: Notes) -> Calls:
     row_of, column_of = ({name: n for n, name in enumerate(names)} for names in (ids, bands))
     calls = np.full((len(ids), len(bands)), MISSING, dtype=np.int8)
-    for part in parts:
+    for part in sorted(parts, key=lambda part: not part.numbered):
         name, others = part.grid.name, [other for other in parts if other is not part]
         if part.numbered and any(other.ids != part.ids for other in others):
             raise InputError(f"{name} has no names for its accessions, so it cannot be joined to the other tables.")

@@ -76,7 +76,7 @@ class Label:
     def in_runs(self) -> bool:
         """Each value covers one stretch of several lines, as a primer does."""
         runs = len(list(groupby(self.filled_down)))
-        return bool(self.values[0]) and runs == self.distinct and runs * 2 <= len(self.values)
+        return bool(self.values[0]) and runs == self.distinct and runs * 3 <= len(self.values) * 2
 
 
 def labels_of(named: Side, beside: Side) -> list[Label]:
@@ -89,6 +89,7 @@ def labels_of(named: Side, beside: Side) -> list[Label]:
         # Titles above the table are no headings.
         sample = beside.members[:50]
         corners = [p for p in corners if sum(map(bool, named.lines.cells(p, sample))) * 2 >= len(sample)] or corners[:1]
+        corners.sort(key=lambda p: -len(set(named.lines.cells(p, sample))))
     before = [line for line in beside.others if line < beside.members[0]][-30:]
     after = [] if lines.are_rows else [line for line in beside.others if line > beside.members[0]][:200]
     labels = []

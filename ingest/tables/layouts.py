@@ -77,10 +77,8 @@ def _genalex_plan(grid: Grid, options: ReadOptions) -> Plan | None:
         # Coordinates and other extras follow an empty column.
         gaps = (c for c in range(2 + loci, len(row)) if not grid.rows[header][c] and not grid.rows[first][c])
         along = Bounds(2, next(gaps, len(row)) - 1 if len(row) == 2 + loci or not any(names[loci : loci + 1]) else None)
-        place = f"row {header + 1}"
-        return Plan(
-            grid, "a GenAlEx file", Bounds(header + 1), along, "rows", "column A", place, declared=(samples, loci)
-        )
+        place, down = f"row {header + 1}", Bounds(header + 1, ignored=frozenset(range(top, header)))
+        return Plan(grid, "a GenAlEx file", down, along, "rows", "column A", place, declared=(samples, loci))
     return None
 
 
@@ -122,7 +120,7 @@ def _dart_plan(grid: Grid, options: ReadOptions) -> Plan | None:
 
 def _long_plan(grid: Grid) -> Plan | None:
     """One row for each call, as databases export them."""
-    header, *body = [row for row in grid.rows if any(row)] or [[]]
+    header, *body = [row for row in grid.rows if any(row[1:])] or [[]]
     if not 3 <= len(header) <= 8:
         return None
     plant, band, primer = (

@@ -28,6 +28,10 @@ class Lines:
     def cells(self, line: int, positions: Iterable[int]) -> list[str]:
         return [self.cell(line, position) for position in positions]
 
+    def start(self, line: int) -> list[str]:
+        """A line's first cells, where its labels are."""
+        return self.cells(line, range(min(self.kinds.shape[1], 50)))
+
     def mark(self, line: int) -> str:
         return str(line + 1) if self.are_rows else column_letters(line)
 

@@ -41,7 +41,9 @@ def described(joined: Joined, entries: Sequence[Entry], options: ReadOptions) ->
     accessions, problems = [], []
     for id_ in joined.ids:
         written = id_ if id_ in rows else joined.written.get(id_, id_)
-        found = rows.get(written, [Entry(Accession(id_))])
+        if not (found := rows.get(written)):
+            accessions.append(Accession(id_))
+            continue
         if options.repeated != "replicates" and len(found) == plants[written] > 1:
             found = [found[seen[written]]]
         seen[written] += 1

@@ -23,7 +23,7 @@ def ntsys_plan(grid: Grid, options: ReadOptions) -> Plan | None:
             if labelled and len(row) == max(int(found[3]) + 1, len(cells)) and not body[0][0] and grid.separator != " ":
                 header = grid.rows.index(body[0], top + 1)
                 along = Bounds(1, int(found[3]))
-                return Plan(grid, _LAYOUT, Bounds(header + 1), along, missing=_missing(found))
+                return Plan(grid, _LAYOUT, Bounds(header + 1, ignored=frozenset([top])), along, missing=_missing(found))
             if not grid.text and int(found[1]) > 1 and len(body) > 1:
                 return Plan(grid, _LAYOUT, Bounds(ignored=frozenset([top])), missing=_missing(found))
     return _text_plan(grid, told=options.layout is not None)

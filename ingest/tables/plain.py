@@ -1,7 +1,6 @@
 """Reading a matrix of calls with its labels. Every layout ends here, having said what it knows in a Plan."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,17 +8,19 @@ import numpy as np
 
 from kinband.engine.collection import Calls
 from kinband.engine.errors import InputError
-from kinband.engine.reporting import listed
 from kinband.ingest.tables import headings, refusals
+from kinband.ingest.tables.account import tell_layout, tell_names, tell_set_aside
 from kinband.ingest.tables.block import Bounds, Side, find_block
 from kinband.ingest.tables.calls import Classifier, Kind, Kinds, calls_of
-from kinband.ingest.tables.columns import whole_numbers
+from kinband.ingest.tables.columns import tidy_names
 from kinband.ingest.tables.grid import Grid, column_number
 from kinband.ingest.tables.labels import Label, band_labels, evidence_for_rows, headed, identifier_label, labels_of
 from kinband.ingest.tables.limits import MOST_NAMES, check_size
 from kinband.ingest.tables.lines import Lines
-from kinband.ingest.tables.notes import Notes, counted, quoted
+from kinband.ingest.tables.notes import Notes, counted
 from kinband.ingest.tables.options import ReadOptions
+
+_PLACES = re.compile(r"(?i)rows? (\d{1,7})(?: ?- ?(\d{1,7}))?|columns? ([a-z]{1,4})(?: ?- ?([a-z]{1,4}))?")
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class BandTable:
     places: list[str]
     notes: Notes
     obeyed: set[str]
-    """The roles that --column filled."""
+    """The roles of --column and the names of --ignore that applied."""
     numbered: bool
     sparse: bool
     """Calls are a small part of the sheet, as in a sheet of results."""
@@ -65,10 +66,7 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
     grid, notes = plan.grid, Notes()
     options = replace(options, missing_code=(*options.missing_code, *plan.missing))
     lines = Lines(grid, Classifier(options).kinds(grid.rows))
-    block = find_block(lines, *_bounds(plan, options), options.ignore) if grid.rows else None
-    if block is None:
-        raise refusals.no_bands(lines)
-    rows, columns = block
+    rows, columns = _find(lines, plan, options)
     check_size(grid.name, max(len(rows.members), len(columns.members)), MOST_NAMES, "accessions, and as many bands")
     kinds = lines.kinds[rows.members][:, columns.members]
     sparse = _is_sparse(lines, kinds, told=bool(options.calls or plan.accessions_in))
@@ -90,8 +88,8 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
     except InputError as error:
         problems.append(str(error))
     names, primers = band_labels(above, told.get("band") or headed(above, plan.bands), told.get("primer"))
-    ids = whole_numbers(identifiers.values) if identifiers else [str(n + 1) for n in range(len(plants.members))]
-    bands = whole_numbers(names.values) if names else [""] * len(markers.members)
+    ids = tidy_names(identifiers.values) if identifiers else [str(n + 1) for n in range(len(plants.members))]
+    bands = tidy_names(names.values) if names else [""] * len(markers.members)
 
     def about(row: int, column: int) -> str:
         plant, band = (row, column) if in_rows else (column, row)
@@ -108,14 +106,13 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
     if problems := problems + refusals.cell_problems(rows, columns, kinds, about):
         raise InputError.listing(problems)
 
-    extents = f"{_extent(plants, 'accession')} and {_extent(markers, 'band')}"
-    notes.describe(f"{grid.name}: {plan.layout}{_container(grid)}, with {extents}.")
+    tell_layout(plan.layout, plants, markers, notes)
     plan.notes.pass_on(notes)
     notes.warn(grid.doubt)
     notes.warn(doubt)
-    _tell_names(grid, identifiers, names, primers, notes)
-    _tell_set_aside(markers, plants, details, [identifiers], notes)
-    _tell_set_aside(plants, markers, above, [names, primers], notes)
+    tell_names(grid, identifiers, names, primers, notes)
+    tell_set_aside(markers, plants, details, [identifiers], notes)
+    tell_set_aside(plants, markers, above, [names, primers], notes)
     calls = calls_of(kinds, lambda r, c: lines.cell(rows.members[r], columns.members[c]), grid.name, options, notes)
     calls = np.ascontiguousarray(calls if in_rows else calls.T)
     if plan.declared and plan.declared != calls.shape:
@@ -123,9 +120,13 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
             f"{grid.name} says that it has {counted(plan.declared[0], 'accession')} and "
             f"{counted(plan.declared[1], 'band')}, but {len(ids)} and {len(bands)} were found. Check that it is whole."
         )
+    if names is None and in_rows and identifiers and grid.separator in (" ", "\t") and (calls[:, 0] == 1).all():
+        notes.warn(f"{grid.name}: its first band is 1 throughout. If that is a population, skip it with --calls.")
+    skipped = {cell.casefold() for side in (rows, columns) for n in side.ignored for cell in side.lines.start(n)}
+    obeyed = {*told, *(name for name in options.ignore if name.casefold() in skipped or _PLACES.fullmatch(name))}
     rest = [label for label in details if label is not identifiers]
     by_band = primers.filled_down if primers else [""] * len(bands)
-    return BandTable(grid, ids, bands, by_band, calls, rest, places, notes, set(told), identifiers is None, sparse)
+    return BandTable(grid, ids, bands, by_band, calls, rest, places, notes, obeyed, identifiers is None, sparse)
 
 
 def call_range(text: str) -> tuple[Bounds, Bounds]:
@@ -137,14 +138,27 @@ def call_range(text: str) -> tuple[Bounds, Bounds]:
     return Bounds(int(corners[2]) - 1, last_row), Bounds(column_number(corners[1]), last_column)
 
 
+def _find(lines: Lines, plan: Plan, options: ReadOptions) -> tuple[Side, Side]:
+    bounds = _bounds(plan, options)
+    try:
+        block = find_block(lines, *bounds, options.ignore) if plan.grid.rows else None
+    except InputError:
+        if np.count_nonzero(lines.kinds < int(Kind.BLANK)) > np.count_nonzero(lines.kinds == int(Kind.NUMBER)):
+            raise
+        block = None
+    if block is None or (lines.kinds[block[0].members][:, block[1].members] >= int(Kind.DASH)).all():
+        raise refusals.no_bands(lines)
+    return block
+
+
 def _bounds(plan: Plan, options: ReadOptions) -> tuple[Bounds, Bounds]:
     down, along = call_range(options.calls) if options.calls else (plan.down, plan.along)
     rows, columns = set(plan.down.ignored), set(plan.along.ignored)
-    for text in options.ignore:
-        if span := re.fullmatch(r"(?i)rows? (\d{1,7})(?: ?- ?(\d{1,7}))?", text):
+    for span in filter(None, map(_PLACES.fullmatch, options.ignore)):
+        if span[1]:
             rows.update(range(max(int(span[1]) - 1, 0), int(span[2] or span[1])))
-        elif span := re.fullmatch(r"(?i)columns? ([a-z]{1,4})(?: ?- ?([a-z]{1,4}))?", text):
-            columns.update(range(column_number(span[1]), column_number(span[2] or span[1]) + 1))
+        else:
+            columns.update(range(column_number(span[3]), column_number(span[4] or span[3]) + 1))
     return replace(down, ignored=frozenset(rows)), replace(along, ignored=frozenset(columns))
 
 
@@ -156,8 +170,7 @@ def _is_sparse(lines: Lines, kinds: Kinds, *, told: bool) -> bool:
     refusals.refuse_peak_list(lines.grid)
     used_rows = np.count_nonzero((lines.kinds == int(Kind.NUMBER)).any(axis=1))
     both = (kinds == int(Kind.ZERO)).any() and np.isin(kinds, (Kind.ONE, Kind.PLUS)).any()
-    small = lines.kinds.shape[0] < 5 and lines.kinds.shape[1] < 8
-    if (kinds > int(Kind.BLANK)).any() or called * 2 < kinds.size or len(kinds) * 2 < used_rows or not (both or small):
+    if (kinds > int(Kind.BLANK)).any() or called * 2 < kinds.size or len(kinds) * 2 < used_rows or not both:
         raise refusals.no_bands(lines)
     return True
 
@@ -178,49 +191,3 @@ def _in_rows(
         f"{plan.grid.name} does not show clearly which way round it is. Its {taken} were taken as the accessions. "
         f"If its {other} are, give --accessions-in {other}."
     )
-
-
-def _extent(side: Side, noun: str) -> str:
-    where = side.lines.places(side.members) if side.lines.grid.in_place else f"{side.lines.word}s"
-    return f"{counted(len(side.members), noun)} in {where}"
-
-
-def _container(grid: Grid) -> str:
-    words = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "spaces"}
-    return f", separated by {words.get(grid.separator, repr(grid.separator))}" if grid.separator else ""
-
-
-def _tell_names(grid: Grid, ids: Label | None, bands: Label | None, primers: Label | None, notes: Notes) -> None:
-    found = {"identifiers": ids, "band names": bands, "primers": primers}
-    if grid.in_place and (parts := [f"{what} in {label}" for what, label in found.items() if label]):
-        notes.describe(f"{grid.name}: {', '.join(parts)}. See --column.")
-    if ids is None:
-        notes.warn(f"{grid.name} has no names for its accessions, so they are numbered 1, 2, 3 and on, in its order.")
-    elif rounded := [id_ for id_ in ids.values if re.fullmatch(r"\d[.,]\d+E\+\d\d", id_)]:
-        notes.warn(f"{grid.name}: a spreadsheet seems to have rounded the identifiers {listed(rounded, 5)}.")
-    if bands is None:
-        notes.say(f"{grid.name}: the bands have no names, so they are numbered.")
-
-
-def _tell_set_aside(side: Side, across: Side, labels: list[Label], used: list[Label | None], notes: Notes) -> None:
-    """Name every line that was not read, and warn of those that could be calls."""
-    lines, name = side.lines, side.lines.grid.name
-    taken = {label.line for label in used if label}
-    heading = {label.line: label.heading for label in labels}
-    told, suspects = [], []
-    for line in (line for line in side.others if line not in taken):
-        cells = lines.cells(line, range(min(lines.kinds.shape[1], 50)))
-        text = ("" if lines.are_rows else heading.get(line)) or next(filter(None, cells), "")
-        told.append(f"{lines.place(line)} ({quoted(text)})")
-        kinds = Counter(lines.kinds[line, across.members].tolist())
-        binary = kinds[Kind.ZERO] and kinds[Kind.ONE] and (kinds[Kind.ZERO] + kinds[Kind.ONE]) * 2 > kinds.total()
-        if binary and not (
-            headings.may_be_statistic(text) or headings.describes_bands(text) or headings.is_group(text)
-        ):
-            suspects.append(told[-1])
-    if told:
-        notes.say(f"{name}: set aside {listed(told)}.")
-    if side.ignored:
-        notes.say(f"{name}: left out {lines.places(side.ignored)}, as asked.")
-    if suspects:
-        notes.warn(f"{name}: {listed(suspects)} holds 0 and 1 but was not read as calls. To read it, give --calls.")

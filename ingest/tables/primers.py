@@ -47,8 +47,8 @@ def with_own_primers(tables: Sequence[BandTable], options: ReadOptions, notes: N
             if any(primers):
                 distinct = list(dict.fromkeys(filter(None, primers)))
                 notes.describe(
-                    f"{table.grid.name}: the band names give {counted(len(distinct), 'primer')}, {listed(distinct, 8)}. "
-                    "See --primers-from."
+                    f"{table.grid.name}: the band names give {counted(len(distinct), 'primer')}: "
+                    f"{listed(distinct, 8)}. See --primers-from."
                 )
         result.append(replace(table, primers=primers))
     return result

@@ -8,7 +8,7 @@ from kinband.engine.names import fold
 from kinband.engine.records import KINDS, Record
 from kinband.engine.reporting import listed
 from kinband.ingest.tables import headings
-from kinband.ingest.tables.columns import Headed, find_headings, is_misspelling, whole_numbers
+from kinband.ingest.tables.columns import Headed, find_headings, is_misspelling, tidy_names
 from kinband.ingest.tables.grid import Grid
 from kinband.ingest.tables.notes import Notes, counted, quoted
 from kinband.ingest.tables.options import ReadOptions
@@ -16,12 +16,12 @@ from kinband.ingest.tables.options import ReadOptions
 _ROLES = ("parent1", "parent2", "child", "parentage", "kind", "source", "wording")
 _OPEN = r"o\.? ?p|open[ -]?pollinat(?:ed|ion)"
 _UNKNOWN = re.compile(
-    rf"[-–—?*. ]*|0|n/?a|#n/a|nan|null|none|n\.? ?[dn]|unk|unknown(?: (?:parent|seedling|male|female))?|not (?:known|recorded)"
-    rf"|unrecorded|inconnue?|unbekannt|desconocid[oa]|{_OPEN}"
+    rf"[-–—?*. ]*|0|n/?a|#n/a|nan|null|none|n\.? ?[dn]|unk|unknown(?: (?:parent|seedling|male|female))?"
+    rf"|not (?:known|recorded)|unrecorded|inconnue?|unbekannt|desconocid[oa]|{_OPEN}"
 )
 _SELF = r"self|selfed|selfing|self[ -]?(?:pollinat|fertili[sz]|fertili[sz]at)(?:ed|ion)|autofecondation|⊗"
 _KINDS = {
-    "cross": r"cross(?:ed|ing)?|(?:controlled|biparental) cross|biparental|hybrid(?:e|i[sz]ation)?|f1|croisement|kreuzung",
+    "cross": r"(?:controlled )?cross(?:ed|ing)?|biparental(?: cross)?|hybrid(?:e|i[sz]ation)?|f1|croisement|kreuzung",
     "seedling": rf"(?:chance |(?:{_OPEN}) )?seedling|{_OPEN}|seed|semis|samling",
     "selfing": rf"{_SELF}|s1",
     "sport": r"(?:bud[ -]?|branch |somatic )?(?:sport|mutation|mutant)|witch(?:es|s)? broom",
@@ -38,7 +38,7 @@ def records_in(grids: Sequence[Grid], known: Collection[str], options: ReadOptio
     table = find_headings(grids, _ROLES, needed, options.column, "--records-sheet, or --sheet when importing")
     cells = {role: table.cells(n) for role, n in _columns(table, options, notes).items()}
     for role in ("child", "parent1", "parent2"):
-        cells[role] = whole_numbers(cells[role])
+        cells[role] = tidy_names(cells[role])
     names = {*known, *cells["child"]}
     uneven = table.uneven_rows()
     records, problems, empty = [], [], []
@@ -79,6 +79,9 @@ def _columns(table: Headed, options: ReadOptions, notes: Notes) -> dict[str, int
     loosely_headed = kind is not None and "kind" not in options.column and headings.rank(table.titles[kind], "kind")
     if loosely_headed and not any(_kind(cell) for cell in table.cells(kind)):
         used["kind"] = None
+    if used["kind"] is None:
+        free = (n for n in range(len(table.titles)) if n not in used.values())
+        used["kind"] = next((n for n in free if _holds_kinds(table.cells(n))), None)
     unused = [title for n, title in enumerate(table.titles) if n not in used.values() and any(table.cells(n))]
     for role in ("parent1", "parent2"):
         if used[role] is None and used["parentage"] is None:
@@ -91,6 +94,12 @@ def _columns(table: Headed, options: ReadOptions, notes: Notes) -> dict[str, int
                 )
     table.tell(used, notes)
     return used
+
+
+def _holds_kinds(cells: list[str]) -> bool:
+    """Under whatever heading, since a sport that is read as a seedling would be judged wrongly."""
+    kinds = [_kind(cell) for cell in set(cells)]
+    return any(kinds) and None not in kinds
 
 
 def _word(text: str) -> str:

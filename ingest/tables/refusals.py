@@ -16,8 +16,9 @@ from kinband.ingest.tables.notes import quoted
 
 _PEAK = re.compile(r"(?:peak)?(?:height|area|conc|concentration|rfu|intensity|molarity)\w*")
 _DOSAGES = (
-    "holds 0, 1 and 2, which look like allele dosages and not bands. kinband reads dominant markers: present or absent. "
-    "To count every carrier as showing the band, give --present-code 2. If 2 marks a missing call, give --missing-code 2."
+    "holds 0, 1 and 2, which look like allele dosages and not bands. kinband reads dominant markers: present or "
+    "absent. To count every carrier as showing the band, give --present-code 2. If 2 marks a missing call, give "
+    "--missing-code 2."
 )
 
 

@@ -24,10 +24,14 @@ def structure_plan(grid: Grid, options: ReadOptions) -> Plan | None:
         grid = grid.split_by(" ")
     used = [n for n, row in enumerate(grid.rows) if any(row)]
     start = next((k for k, n in enumerate(used[:12]) if all(grid.rows[n])), None)
-    if start is None or any(headings.is_known(cell) for n in used[: start + 1] for cell in grid.rows[n][:3]):
+    if start is None:
         return None
+    if any(headings.is_known(cell) for n in used[: start + 1] for cell in grid.rows[n][:3]):
+        if not told:
+            return None
+        start += any(map(headings.is_known, grid.rows[used[start]][:3])) and start + 1 < len(used)
     body = [grid.rows[n] for n in used[start:]]
-    heads = [list(filter(None, grid.rows[n])) for n in used[:start]]
+    heads = [[cell for cell in grid.rows[n] if cell and not headings.is_known(cell)] for n in used[:start]]
     heads = [head for head in heads if len(head) == len(heads[-1])]
     ids, width = [row[0] for row in body], len(body[0])
     two_rows = ids[::2] == ids[1::2] and len(set(ids)) * 2 == len(ids)
@@ -46,6 +50,7 @@ def structure_plan(grid: Grid, options: ReadOptions) -> Plan | None:
         foreign = np.flatnonzero((kinds[:, : _MOST_EXTRA_COLUMNS + 1] > int(Kind.BLANK)).any(axis=0))
         first = 2 if populations and (told or 1 in foreign or (two_rows and width % 2)) else 1
         first = 2 if populations and width % 2 == 0 and _doubled(kinds[:, 2:]) else first
+        first = max([first, *(int(column) + 1 for column in foreign if told and column < 3)])
     if options.calls:
         first = call_range(options.calls)[1].first or first
     alleles = kinds[:, first:]
