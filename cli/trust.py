@@ -87,7 +87,7 @@ def power(
     ] = None,
     more_bands: Annotated[
         list[float] | None,
-        typer.Option(metavar="TIMES", help="Also try so many times your bands, or 1 for no more. Default: 2 and 4."),
+        typer.Option(metavar="TIMES", help="Also try so many times your bands. Default: 2 and 4, or 2 for mendel."),
     ] = None,
     repeats: Annotated[
         int | None, typer.Option(metavar="N", help="How many pedigrees to simulate. Default: fewer for more plants.")
@@ -110,7 +110,7 @@ def power(
         settings,
         precision=precision,
         thresholds=threshold or study.THRESHOLDS,
-        more_bands=more_bands or study.MORE_BANDS,
+        more_bands=more_bands or None,
         conditions=given,
         repeats=repeats,
         seed=model.seed,

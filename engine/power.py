@@ -17,9 +17,9 @@ from kinband.engine.settings import Model, Settings, checked_threshold
 
 THRESHOLDS = (0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999)
 SETTABLE = ("dropout", "false_bands", "unsampled", "selfing", "sports")
-MORE_BANDS = (2.0, 4.0)
-# About how many children to simulate. The mendel model takes much longer over each.
-CHILDREN = {"paper": 2500, "mendel": 400}
+# About how many children to simulate, and how many times the bands. The mendel model takes much longer.
+CHILDREN = {"paper": 2500, "mendel": 250}
+MORE_BANDS = {"paper": (2.0, 4.0), "mendel": (2.0,)}
 MOST_REPEATS = 50
 # Beyond this gap in the share of children given parents, the lookalikes are not like the collection.
 LARGEST_GAP = 0.15
@@ -106,7 +106,7 @@ def power(
     *,
     precision: float = 0.95,
     thresholds: Sequence[float] = THRESHOLDS,
-    more_bands: Sequence[float] = MORE_BANDS,
+    more_bands: Sequence[float] | None = None,
     conditions: Mapping[str, float] | None = None,
     repeats: int | None = None,
     seed: int = 0,
@@ -121,6 +121,7 @@ def power(
     in the lookalikes (`linked`) and in the collection (`linked_yours`).
     """
     settings, given = settings or Settings(), dict(conditions or {})
+    more_bands = MORE_BANDS[settings.model] if more_bands is None else more_bands
     thresholds = sorted(set(map(checked_threshold, thresholds)))
     if not thresholds:
         raise InputError("Give at least one threshold.")

@@ -114,3 +114,10 @@ def test_a_collection_without_candidates_is_refused():
 def test_bad_arguments_name_their_option(bad, named):
     with pytest.raises(InputError, match=named):
         power(random_collection(0), **bad)
+
+
+def test_the_mendel_model_makes_fewer_wrong_links_when_parents_are_unsampled():
+    data = simulate(replace(SMALL, bands=200)).collection
+    asked = {"thresholds": [0.8], "more_bands": (), "repeats": 2, "conditions": {"unsampled": 0.5}}
+    paper, mendel = (power(data, Settings(model=model), **asked).table.precision[0] for model in ("paper", "mendel"))
+    assert mendel > paper + 0.1
