@@ -74,9 +74,17 @@ function ownRecords(accession) {
 
 function hypotheses(accession) {
   if (!accession.best.length) return [];
-  const row = (tag, cells) => element("tr", {}, cells.map((cell) => element(tag, {}, cell)));
-  const meter = (mu) => element("span", { className: "meter", style: `--share: ${(100 * mu).toFixed(1)}%` }, muText(mu));
-  const rows = accession.best.map((one) => row("td", [parentage(one), meter(one.mu), one.gained ?? "–", one.lost ?? "–"]));
+  const row = (tag, cells) =>
+    element(
+      "tr",
+      {},
+      cells.map((cell) => element(tag, {}, cell)),
+    );
+  const meter = (mu) =>
+    element("span", { className: "meter", style: `--share: ${(100 * mu).toFixed(1)}%` }, muText(mu));
+  const rows = accession.best.map((one) =>
+    row("td", [parentage(one), meter(one.mu), one.gained ?? "–", one.lost ?? "–"]),
+  );
   const anyPartner = accession.parentMu.map(([parent, mu]) => `${fullName(accessions[parent])} ${muText(mu)}`);
   const { gained, lost } = accession.against;
   return [
@@ -90,7 +98,8 @@ function hypotheses(accession) {
     small(`mu is relative to its ${count(accession.candidates, "candidate parent")}.`),
     accession.ties > 0 && element("p", { className: "warning" }, `The best pair ties with ${accession.ties} more.`),
     anyPartner.length > 0 && small(`Chance of being a parent, with any partner: ${anyPartner.join("; ")}.`),
-    accession.unsampledParent && small(`It shares the unsampled parent ${accession.unsampledParent} with its siblings.`),
+    accession.unsampledParent &&
+      small(`It shares the unsampled parent ${accession.unsampledParent} with its siblings.`),
     gained !== undefined &&
       element(
         "details",
@@ -105,9 +114,23 @@ function hypotheses(accession) {
 function offspring(accession) {
   const children = childrenOf(accession);
   const group = (title, members) =>
-    members.length > 0 && [heading(`${title} (${members.length})`), paragraph(joined(members.map((one) => nameLink(one)), ", "))];
+    members.length > 0 && [
+      heading(`${title} (${members.length})`),
+      paragraph(
+        joined(
+          members.map((one) => nameLink(one)),
+          ", ",
+        ),
+      ),
+    ];
   return [
-    group("Children", children.filter((child) => !child.sport)),
-    group("Sports", children.filter((child) => child.sport)),
+    group(
+      "Children",
+      children.filter((child) => !child.sport),
+    ),
+    group(
+      "Sports",
+      children.filter((child) => child.sport),
+    ),
   ];
 }

@@ -101,7 +101,8 @@ buildSearch();
 const crowded = accessions.filter(isLinked).length > LEGIBLE_AT_ONCE;
 if (crowded) Object.assign(state, { view: "family", chosen: firstToLookAt() });
 setThreshold(data.threshold);
-if (crowded) byId("notice").textContent = "This pedigree is large, so the page opens on one family. Search for any other.";
+if (crowded)
+  byId("notice").textContent = "This pedigree is large, so the page opens on one family. Search for any other.";
 
 let fittedWidth = svg.node().clientWidth;
 new ResizeObserver(() => {

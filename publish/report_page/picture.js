@@ -38,10 +38,16 @@ svg.call(zoom).style("touch-action", "pan-y");
 
 function drawScene(next) {
   scene = next;
-  drawLinks("#links", [...scene.places.keys()].flatMap((child) => linksInto(scene, child)));
+  drawLinks(
+    "#links",
+    [...scene.places.keys()].flatMap((child) => linksInto(scene, child)),
+  );
   drawPeriods(scene.rows.filter((row) => "caption" in row));
 
-  const cells = d3.select("#cells").selectAll(".cell").data([...scene.places.keys()], (one) => one.number);
+  const cells = d3
+    .select("#cells")
+    .selectAll(".cell")
+    .data([...scene.places.keys()], (one) => one.number);
   cells.exit().remove();
   cells.enter().append("g").each(buildCell).merge(cells).each(updateCell);
 
@@ -53,8 +59,14 @@ function drawScene(next) {
 
 /** One path for each parent, and another for its sports. */
 function drawLinks(layer, every) {
-  const strands = d3.nest().key(({ parent, child }) => `${parent.number} ${child.sport}`).entries(every);
-  const paths = d3.select(layer).selectAll("path").data(strands.map(({ values }) => values));
+  const strands = d3
+    .nest()
+    .key(({ parent, child }) => `${parent.number} ${child.sport}`)
+    .entries(every);
+  const paths = d3
+    .select(layer)
+    .selectAll("path")
+    .data(strands.map(({ values }) => values));
   paths.exit().remove();
   paths
     .enter()
@@ -71,7 +83,11 @@ function drawPeriods(rows) {
     const stripe = (layer, x, width) => addBox(d3.select(layer), x, top + BOX_TOP - 4, width, look.box + 8, 0);
     stripe("#stripes", scene.left - PADDING, scene.right - scene.left + 2 * PADDING);
     stripe("#periods", 0, AXIS_WIDTH - 4);
-    d3.select("#periods").append("text").attr("x", 3).attr("y", top + BOX_TOP + 20).text(caption);
+    d3.select("#periods")
+      .append("text")
+      .attr("x", 3)
+      .attr("y", top + BOX_TOP + 20)
+      .text(caption);
   }
 }
 
@@ -99,7 +115,10 @@ function buildCell(accession) {
   addText(cell, accession.name, BOX_TOP + 14.5, 12.5, width - 8).attr("class", "title");
   addText(cell, accession.detail, BOX_TOP + 27.5, 9.5, width - 8).attr("class", "detail");
   if (accession.records.length) {
-    const sign = cell.append("g").attr("class", "mark").attr("transform", `translate(${width / 2 - 2} ${BOX_TOP - 2})`);
+    const sign = cell
+      .append("g")
+      .attr("class", "mark")
+      .attr("transform", `translate(${width / 2 - 2} ${BOX_TOP - 2})`);
     sign.append("circle").attr("r", 6);
     sign.append("text").attr("y", 3.2);
   }
@@ -142,7 +161,11 @@ function traceChosen() {
     .attr("tabindex", (one, n) => ((drawn ? one === chosen : n === 0) ? 0 : -1));
 }
 
-const cellOf = (accession) => d3.selectAll(".cell").filter((one) => one === accession).node();
+const cellOf = (accession) =>
+  d3
+    .selectAll(".cell")
+    .filter((one) => one === accession)
+    .node();
 const centreOf = (accession) => {
   const [x, row] = scene.places.get(accession);
   return [x, scene.rows[row].top + BOX_TOP + look.box / 2];

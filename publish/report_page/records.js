@@ -47,7 +47,11 @@ function recordRow(record) {
     [record.mu !== null && [parentage(record.inferred), small(`mu ${muText(record.mu)}`)], small(record.note)],
     sourceText(record),
   ];
-  const row = element("tr", {}, cells.map((cell) => element("td", {}, cell)));
+  const row = element(
+    "tr",
+    {},
+    cells.map((cell) => element("td", {}, cell)),
+  );
   row.dataset.key = record.key;
   return row;
 }

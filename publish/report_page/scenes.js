@@ -36,7 +36,9 @@ function familyScene(focus, up, down) {
   const graph = new dagre.graphlib.Graph().setGraph({ nodesep: SPACE, edgesep: SPACE });
   for (const accession of shown) graph.setNode(accession.number, { width: accession.width, height: look.cell });
   for (const parent of shown) {
-    for (const [n, child] of childrenOf(parent).filter((one) => linked.has(one)).entries()) {
+    for (const [n, child] of childrenOf(parent)
+      .filter((one) => linked.has(one))
+      .entries()) {
       // Many siblings take several rows, the oldest on top.
       graph.setEdge(parent.number, child.number, { minlen: 1 + Math.floor(n / SIBLINGS_IN_A_ROW) });
     }
@@ -52,11 +54,12 @@ function familyScene(focus, up, down) {
       .filter((y) => y > spots.get(parent).y && y < spots.get(child).y)
       .map((y) => spots.get(laneKey(parent, child, y)).x);
   const parents = [...new Set([...linked].flatMap(sourcesOf))];
+  const [own, ...others] = look.colours;
   return {
     places: new Map([...shown].map((accession) => [accession, place(spots.get(accession))])),
     cut: new Set([...shown].filter((accession) => !linked.has(accession) && !isFounder(accession))),
     lanes,
-    colour: (parent) => look.colours[parents.indexOf(parent) % look.colours.length],
+    colour: (parent) => (parent === focus ? own : others[parents.indexOf(parent) % others.length]),
     rows: levels.map((_, row) => ({ top: row * (look.cell + gap) })),
     left: 0,
     right,
