@@ -16,7 +16,9 @@ from kinband.ingest.tables.workbooks import ALL_SHEETS
 
 
 def band_tables(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> list[BandTable]:
-    tables, faulty, others = [], {}, {}
+    tables = []
+    faulty: dict[str, str] = {}
+    others: dict[str, str] = {}
     for grid in grids:
         try:
             tables.append(read_plan(plan_for(grid, options), options, known))
@@ -54,7 +56,7 @@ def _mostly_calls(grid: Grid, options: ReadOptions) -> bool:
 
 def _one_for_each_primer(tables: Sequence[BandTable]) -> bool:
     """Whether the sheets have the same accessions, and each names primers that no other has."""
-    primers = []
+    primers: list[str] = []
     for table in tables:
         own = set(filter(None, table.primers)) or set(primers_in_names(table.bands) or ())
         sheet = PRIMER_NAME.match(table.grid.sheet) and table.grid.sheet[-1].isdigit()

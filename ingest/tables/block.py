@@ -53,11 +53,11 @@ def find_block(rows: Lines, down: Bounds, along: Bounds, ignored_names: Sequence
     """The rows and the columns of the calls, if there are any."""
     called, foreign = rows.kinds < int(Kind.UNCALLED), rows.kinds > int(Kind.BLANK)
     free_rows, free_columns = down.allowed(called.shape[0]), along.allowed(called.shape[1])
-    in_rows = free_rows & called[:, free_columns].any(axis=1)
+    in_rows = free_rows & (called & free_columns).any(axis=1)
     for _ in range(2):
-        calls = called[in_rows].sum(axis=0)
-        in_columns = free_columns & (calls > 0) & (calls >= foreign[in_rows].sum(axis=0))
-        in_rows = free_rows & (called[:, in_columns].sum(axis=1) > foreign[:, in_columns].sum(axis=1))
+        calls = _count(called[in_rows].T)
+        in_columns = free_columns & (calls > 0) & (calls >= _count(foreign[in_rows].T))
+        in_rows = free_rows & (_count(called & in_columns) > _count(foreign & in_columns))
     if not in_rows.any():
         return None
     core_rows, core_columns = np.flatnonzero(in_rows).tolist(), np.flatnonzero(in_columns).tolist()
@@ -68,6 +68,11 @@ def find_block(rows: Lines, down: Bounds, along: Bounds, ignored_names: Sequence
     return (found, columns) if found.members else None
 
 
+def _count(marks: NDArray[np.bool_]) -> NDArray[np.int32]:
+    """The marks in each row. Narrow integers add several times faster than NumPy's default."""
+    return np.asarray(marks.view(np.uint8).sum(axis=1, dtype=np.int32))
+
+
 class _Judge:
     """Settles one direction, given the lines that are mostly calls in both."""
 
@@ -75,10 +80,10 @@ class _Judge:
         self, lines: Lines, core: list[int], positions: list[int], bounds: Bounds, ignored_names: Sequence[str]
     ) -> None:
         self.lines, self.positions, self.bounds = lines, positions, bounds
-        self.kinds = lines.kinds[:, positions]
-        self.called = (self.kinds < int(Kind.UNCALLED)).sum(axis=1)
-        self.filled = (self.kinds != int(Kind.BLANK)).sum(axis=1)
-        self.foreign = (self.kinds > int(Kind.BLANK)).sum(axis=1)
+        self.kinds = lines.kinds.take(positions, axis=1) if lines.are_rows else lines.kinds.T[positions].T
+        self.called = _count(self.kinds < int(Kind.UNCALLED))
+        self.filled = _count(self.kinds != int(Kind.BLANK))
+        self.foreign = _count(self.kinds > int(Kind.BLANK))
         self.used = (lines.kinds != int(Kind.BLANK)).any(axis=1)
         self.label_positions = self._label_positions(core)
         names = {name.casefold() for name in ignored_names}
@@ -115,7 +120,7 @@ class _Judge:
 
     def _label_positions(self, core: list[int]) -> list[int]:
         """Where the lines' labels stand, nearest first: before the calls, or for rows after them."""
-        filled = (self.lines.kinds[core] != int(Kind.BLANK)).sum(axis=0)
+        filled = _count((self.lines.kinds != int(Kind.BLANK))[core].T)
         used = (self.lines.kinds[:, : self.positions[0]] != int(Kind.BLANK)).any(axis=0)
         before: list[int] = np.flatnonzero(used)[::-1][:30].tolist()
         dense = [p for p in before if filled[p] * 2 >= len(core)]

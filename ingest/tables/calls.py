@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from enum import IntEnum
-from operator import itemgetter
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from kinband.ingest.tables.options import ReadOptions
 
 Kinds = NDArray[np.uint8]
 EMPTY_CODE = "empty"
+_LABELS = 16
 
 
 class Kind(IntEnum):
@@ -77,16 +78,26 @@ class Classifier(dict[str, int]):
         self[cell] = int(kind)
         return int(kind)
 
+    @cached_property
+    def _of_letters(self) -> bytes:
+        return bytes(self[chr(code)] for code in range(256))
+
+    def _row(self, row: Sequence[str]) -> bytes:
+        """Between its labels a long row is often one character a cell, which can be translated at a stroke."""
+        middle = row[_LABELS:-_LABELS]
+        if middle and all(middle) and len(text := "".join(middle)) == len(middle) and text.isascii():
+            return self._row(row[:_LABELS]) + text.encode().translate(self._of_letters) + self._row(row[-_LABELS:])
+        return bytes(map(self.__getitem__, row))
+
     def kinds(self, rows: Sequence[Sequence[str]]) -> Kinds:
-        # Twice as fast as a loop. It gives a tuple only when asked for two keys or more.
-        flat = bytearray().join(bytes(itemgetter("", "", *row)(self)[2:]) for row in rows)
+        flat = bytearray().join(map(self._row, rows))
         return np.frombuffer(flat, dtype=np.uint8).reshape(len(rows), len(rows[0]) if rows else 0)
 
 
 def calls_of(kinds: Kinds, cell: Callable[[int, int], str], name: str, options: ReadOptions, notes: Notes) -> Calls:
     """The calls of a matrix with nothing foreign in it. What `-` and an empty cell mean depends on the rest."""
     total = {kind: np.count_nonzero(kinds == int(kind)) for kind in Kind if kind < Kind.NUMBER}
-    meaning = np.full(len(Kind), MISSING, dtype=np.int8)
+    meaning = np.full(256, MISSING, dtype=np.int8)
     meaning[[Kind.ZERO, Kind.NO]] = 0
     meaning[[Kind.ONE, Kind.YES, Kind.PLUS]] = 1
     spelt_absent = total[Kind.ZERO] + total[Kind.NO]
@@ -102,7 +113,7 @@ def calls_of(kinds: Kinds, cell: Callable[[int, int], str], name: str, options: 
         tell(f"{name}: - is read as {told}, in {counted(int(total[Kind.DASH]), 'cell')}. See --{other}-code=-.")
     if {"", EMPTY_CODE} & set(options.absent_code):
         meaning[Kind.BLANK] = 0
-    calls: Calls = meaning[kinds]
+    calls: Calls = np.frombuffer(bytearray(kinds.tobytes()).translate(meaning.tobytes()), np.int8).reshape(kinds.shape)
     if total[Kind.UNCALLED] * 6 > calls.size:
         first = np.unravel_index(np.argmax(kinds == int(Kind.UNCALLED)), kinds.shape)
         if number(cell(int(first[0]), int(first[1]))) == -1:

@@ -19,7 +19,7 @@ def find_separator(text: str) -> str:
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         return declared[1]
     sample = text[:_SAMPLE_LENGTH]
-    scores = {}
+    scores: dict[str, tuple[int, int]] = {}
     for separator in SEPARATORS:
         try:
             rows = csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True)
@@ -49,6 +49,8 @@ def split_rows(text: str, separator: str, name: str) -> list[list[str]]:
     if separator == SPACES:
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     check_size(name, text.count(separator) + text.count("\n"), MOST_CELLS * (4 if separator == SPACES else 1), "cells")
+    if separator != SPACES and '"' not in text:
+        return [line.split(separator) for line in text.split("\n")]
     try:
         return list(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:

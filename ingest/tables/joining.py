@@ -29,7 +29,8 @@ class Joined:
 
 
 def join(tables: Sequence[BandTable], options: ReadOptions, notes: Notes) -> Joined:
-    parts, written, unsettled = [], {}, []
+    parts, unsettled = [], []
+    written: dict[str, str] = {}
     for table in _stacked(tables, notes):
         if repeated := _repeated(table):
             if options.repeated == "replicates":

@@ -68,7 +68,7 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
     lines = Lines(grid, Classifier(options).kinds(grid.rows))
     rows, columns = _find(lines, plan, options)
     check_size(grid.name, max(len(rows.members), len(columns.members)), MOST_NAMES, "accessions, and as many bands")
-    kinds = lines.kinds[rows.members][:, columns.members]
+    kinds = lines.kinds[rows.members].take(columns.members, axis=1)
     sparse = _is_sparse(lines, kinds, told=bool(options.calls or plan.accessions_in))
     of_rows, of_columns = labels_of(rows, columns), labels_of(columns, rows)
     in_rows, doubt = _in_rows(plan, options, of_rows, of_columns, known)
@@ -146,7 +146,7 @@ def _find(lines: Lines, plan: Plan, options: ReadOptions) -> tuple[Side, Side]:
         if np.count_nonzero(lines.kinds < int(Kind.BLANK)) > np.count_nonzero(lines.kinds == int(Kind.NUMBER)):
             raise
         block = None
-    if block is None or (lines.kinds[block[0].members][:, block[1].members] >= int(Kind.DASH)).all():
+    if block is None or lines.kinds[block[0].members].min(axis=0)[block[1].members].min() >= Kind.DASH:
         raise refusals.no_bands(lines)
     return block
 

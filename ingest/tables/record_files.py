@@ -80,7 +80,7 @@ def _columns(table: Headed, options: ReadOptions, notes: Notes) -> dict[str, int
     if loosely_headed and not any(_kind(cell) for cell in table.cells(kind)):
         used["kind"] = None
     if used["kind"] is None:
-        free = (n for n in range(len(table.titles)) if n not in used.values())
+        free = [n for n in range(len(table.titles)) if n not in used.values()]
         used["kind"] = next((n for n in free if _holds_kinds(table.cells(n))), None)
     unused = [title for n, title in enumerate(table.titles) if n not in used.values() and any(table.cells(n))]
     for role in ("parent1", "parent2"):
@@ -128,7 +128,7 @@ def _record(row: dict[str, str], names: Collection[str]) -> Record | None:
     if not named:
         wording = wording or (row["kind"] if kind else "")
         return Record(row["child"], source=row["source"], wording=wording) if wording else None
-    return Record(row["child"], *[*named, ""][:2], kind=kind, source=row["source"], wording=wording)
+    return Record(row["child"], named[0], "".join(named[1:]), kind, row["source"], wording)
 
 
 def _split(parentage: str) -> tuple[list[str], str]:

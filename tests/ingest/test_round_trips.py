@@ -9,6 +9,8 @@ import pytest
 from kinband.engine import InputError
 from kinband.ingest import read_collection, read_records
 from kinband.ingest.reading import read_accessions, survey
+from kinband.ingest.tables.calls import Classifier
+from kinband.ingest.tables.options import ReadOptions
 from support import band_layouts as layouts
 
 SEEDS = range(24)
@@ -68,6 +70,13 @@ def test_a_mistyped_call_is_never_passed_over(layout, tmp_path):
             mistyped[r][c] = layouts.pick(rng, "l", "O", "2", "11", "10", "0.5")
             with pytest.raises(InputError, match=f"row {r + 1}, .* is not a call"):
                 read_collection(layouts.save_csv(tmp_path, mistyped, rng))
+
+
+def test_long_rows_are_classified_as_cell_by_cell():
+    rng, classify = np.random.default_rng(0), Classifier(ReadOptions(missing_code="9"))
+    spellings = [["0", "1"], ["0", "1", "?", "9", "x", "+"], ["0", "", "10"], ["1", "–"]]
+    rows = [["A1", *rng.choice(some, 80).tolist(), "41"] for some in spellings]
+    assert classify.kinds(rows).tolist() == [[classify[cell] for cell in row] for row in rows]
 
 
 def damaged(content, rng):
