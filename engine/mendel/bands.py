@@ -12,8 +12,12 @@ FIRST_GUESS = (0.03, 0.01)
 """Dropout and false bands, until the data say otherwise."""
 GUESS_CALLS = 100
 """How many calls that guess is worth."""
+GUESS_ALLELES = 3
+"""How many alleles the mean over all bands is worth in each band's frequency."""
 DESCENDANT = 0.1
 """What a descendant counts for in an allele's frequency, against a founder."""
+MIXED_SHARE, MIXED_BANDS = 0.002, 0.6
+"""A first guess at the share of mixed samples, and the share of the other plant's bands that they show."""
 LEAST_ERROR, MOST_ERROR = 5e-4, 0.45
 BLOCK = 192
 """As many chances as can be multiplied without underflow."""
@@ -30,13 +34,21 @@ class Bands:
         self.band_errors = np.repeat(np.array(self.errors, dtype=np.float64)[:, None], self.calls.shape[1], axis=1)
         self.noise = np.ones((2, len(calls)))
         """How many times the usual dropout and false bands each accession has, as poor DNA would."""
+        self.mixed = np.zeros(len(calls), dtype=np.bool_)
+        """Whether each sample also shows bands of some other plant."""
         called = (self.calls != MISSING).sum(axis=0)
-        self.frequencies: Floats = 1 - np.sqrt(((self.calls == 0).sum(axis=0) + 0.5) / (called + 1))
+        self.shares = ((self.calls == 1).sum(axis=0) + 0.5) / (called + 1)
+        self.frequencies: Floats = 1 - np.sqrt(1 - self.shares)
         self.reweigh((called > 0).astype(np.float64))
 
     def cell_errors(self) -> Floats:
         """Dropout and false bands, shaped (2, accession, band)."""
-        return np.clip(self.noise[:, :, None] * self.band_errors[:, None], LEAST_ERROR, MOST_ERROR)
+        errors = np.clip(self.noise[:, :, None] * self.band_errors[:, None], LEAST_ERROR, MOST_ERROR)
+        errors[1, self.mixed] = self._mixed_false_bands()
+        return errors
+
+    def _mixed_false_bands(self) -> Floats:
+        return np.asarray(np.minimum(self.band_errors[1] + MIXED_BANDS * self.shares, 0.9))
 
     def seen(self) -> Floats:
         """The chance of each call given each genotype, shaped (accession, 3, band)."""
@@ -57,18 +69,21 @@ class Bands:
         genotype_fit(below, chances, rows, self._ends, self._block_weights, out)
         return out
 
-    def learn(self, pedigree: Pedigree) -> None:
+    def learn(self, pedigree: Pedigree, rng: np.random.Generator) -> None:
         """Fit the rates to how well each call is foretold by the accession's relatives."""
         # Descendants only repeat their founders' alleles, and a few large families would skew the count.
         plants = np.flatnonzero(pedigree.born < np.inf)
         weights = np.array([DESCENDANT if plant in pedigree.family_of else 1 for plant in plants.tolist()])
         copies = 2 * (pedigree.gamete[plants] * weights[:, None]).sum(axis=0)
-        self.frequencies = (copies + self.frequencies.mean()) / (2 * weights.sum() + 1)
+        usual = self.frequencies[self.weights > 0].mean()
+        self.frequencies = (copies + GUESS_ALLELES * usual) / (2 * weights.sum() + GUESS_ALLELES)
 
         chances = pedigree.above[: pedigree.sampled] * pedigree.below[: pedigree.sampled]
         chances /= self.seen()
         carried = 1 - chances[:, 0] / chances.sum(axis=1)
-        called = self.calls != MISSING
+        if self.given[1] is None:
+            self._learn_mixed(carried, rng)
+        called = (self.calls != MISSING) & ~self.mixed[:, None]
         for last in (False, True):
             dropout, false_bands = np.maximum(self.errors, LEAST_ERROR)
             # How the chance of seeing a band moves with the logarithm of each rate.
@@ -87,11 +102,19 @@ class Bands:
                     self.band_errors[kind] = self.errors[kind] * _departures(scores.sum(0), information.sum(0))
                     self.noise[kind] = _departures(scores.sum(1), information.sum(1))
 
+    def _learn_mixed(self, carried: Floats, rng: np.random.Generator) -> None:
+        dropout, false_bands = np.maximum(self.band_errors, LEAST_ERROR)
+        pure, mixed = (carried * (1 - dropout) + (1 - carried) * f for f in (false_bands, self._mixed_false_bands()))
+        ratios = np.where(self.calls == 1, mixed / pure, np.where(self.calls == 0, (1 - mixed) / (1 - pure), 1))
+        share = min((self.mixed.sum() + MIXED_SHARE * 100) / (len(self.mixed) + 100), 0.1)
+        odds = (np.log(ratios) * self.weights).sum(axis=1) + np.log(share / (1 - share))
+        self.mixed = odds > rng.logistic(size=len(odds))
+
     def reweigh(self, weights: Floats) -> None:
         """Take each band's weight. Bands are put in order of weight, so a pedigree built before is void."""
         order = np.argsort(-weights, kind="stable")
         self.calls, self.band_errors = self.calls[:, order], self.band_errors[:, order]
-        self.frequencies, self.weights = self.frequencies[order], weights[order]
+        self.shares, self.frequencies, self.weights = self.shares[order], self.frequencies[order], weights[order]
 
         # Neighbours whose weights are within a factor of two share their mean weight.
         lanes = self.weights.reshape(-1, LANES)

@@ -57,7 +57,21 @@ def by_clone_group(
         if own != child and timeline.dated[child] == timeline.dated[own] and not timeline.wild[child]:
             twins[child] = own, float(one.mu[0])
         renamed.append(one)
-    return renamed, twins
+    return [_without_twins(child, renamed, timeline) for child in range(len(renamed))], twins
+
+
+def _without_twins(child: int, found: Sequence[Hypotheses], timeline: Timeline) -> Hypotheses:
+    """To be a copy of an accession of the same date is to have that accession's parents."""
+    own = found[child]
+    twin = (own.second == SPORT) & (timeline.dated[own.first] == timeline.dated[child])
+    if timeline.wild[child] or not twin.any():
+        return own
+    parts = [own.only(~twin)]
+    for source, mu in zip(own.first[twin], own.mu[twin], strict=True):
+        theirs = found[source]
+        inherited = (theirs.second != SPORT) & (theirs.first != child) & (theirs.second != child)
+        parts.append(theirs._replace(mu=theirs.mu * mu).only(inherited))
+    return merged(parts)
 
 
 def _first_of_group(found: Sequence[Hypotheses]) -> Rows:

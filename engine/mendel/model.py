@@ -16,7 +16,7 @@ from kinband.engine.mendel.summary import summarise
 from kinband.engine.mendel.tally import Tally
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.records import Record
-from kinband.engine.reporting import Reporter
+from kinband.engine.reporting import Reporter, listed
 from kinband.engine.scores import Evidence
 from kinband.engine.settings import Settings
 
@@ -52,7 +52,7 @@ def score_mendel(
     history, plan = said_of(collection, records), Plan.for_size(size)
     alike = lookalikes(collection.calls)
     rng = np.random.default_rng(settings.seed)
-    rates = []
+    rates, noise, mixed = [], np.zeros(size), np.zeros(size)
     with reporter.task("Sampling pedigrees", plan.sweeps) as advance:
         chain = Chain(timeline, bands, habits, history, alike, rng)
         for _ in range(plan.pilot):
@@ -68,8 +68,15 @@ def score_mendel(
                 chain.sweep(tally if counted else None)
                 chain.learn()
                 if counted:
+                    mixed += bands.mixed
+                    noise += bands.cell_errors().mean(axis=2).sum(axis=0)
                     rates.append((*bands.errors, habits.selfing, habits.unsampled, habits.sports))
                 advance(1)
+    if suspect := [id_ for id_, sweeps in zip(collection.ids, mixed, strict=True) if sweeps > 0.9 * len(rates)]:
+        reporter.warn(
+            f"{listed(suspect)}: more bands than relatives can explain, as in a mixed sample, a polyploid or a wide "
+            "hybrid. The bands that show were given less weight."
+        )
     names = ("dropout", "false_bands", "selfing", "unsampled", "sports")
     estimates = {
         name: float(rate)
@@ -77,4 +84,4 @@ def score_mendel(
         if getattr(settings, name, None) is None
     }
     estimates["effective_bands"] = float(bands.weights.sum())
-    return summarise(collection, timeline, tally, bands.noise.sum(axis=0), settings.keep), estimates
+    return summarise(collection, timeline, tally, noise, settings.keep), estimates

@@ -9,7 +9,7 @@ from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.bands import Bands
 from kinband.engine.mendel.habits import Habits
-from kinband.engine.mendel.pedigree import POPULATION, SELFING, SPORT, Pedigree
+from kinband.engine.mendel.pedigree import POPULATION, SELFING, SPORT, Origin, Pedigree, crossed, offspring
 
 ANCHORS = 4
 """So many of the likeliest parents are tried with every candidate, to find their partners."""
@@ -26,6 +26,7 @@ _KINDS = np.array([[False], [True]])
 class Slot:
     """The prior for one parent of a plant."""
 
+    deadline: float
     rows: Rows
     """The plants that it can be, sampled ones first."""
     chances: Floats
@@ -49,10 +50,16 @@ class Newcomers:
     parents: Rows
     chances: Floats
 
+    def origin(self, which: int) -> Origin:
+        return crossed(*self.parents[:, which].tolist())
+
 
 @dataclass(frozen=True)
 class Options:
-    """Origins with their prior and log likelihood. A parent below -1 is the newcomer at -2 - parent."""
+    """Origins with their prior and log likelihood.
+
+    A parent below -1 is the newcomer at -2 - parent. The last newcomer is a founder, and so is one past it.
+    """
 
     first: Rows
     second: Rows
@@ -91,7 +98,7 @@ class Chooser:
         matings = pedigree.matings[rows[sampled:]]
         each = unsampled / (matings.sum() + habits.novelty)
         chances = np.concatenate([kin * (1 - unsampled), matings * each])
-        return Slot(rows, chances, sampled, kin, habits.novelty * each, each, gaps)
+        return Slot(deadline, rows, chances, sampled, kin, habits.novelty * each, each, gaps)
 
     def for_accession(self, child: int, deadline: float, sources: Rows, named: Rows) -> Options:
         """Every way that a detached accession could have arisen. `named` plants are sure to be tried as parents."""
@@ -101,28 +108,30 @@ class Chooser:
         listed, boost, newcomers = self._shortlists(below, slot, named)
         rows = slot.rows[listed]
 
-        # Crosses, of plants and newcomers alike. A newcomer beside itself stands for two of the same parentage.
+        # Crosses of plants and newcomers alike, with selfings on the diagonal.
         halves = pedigree.gamete[newcomers.parents]
         gametes = np.concatenate([pedigree.gamete[rows], (halves[0] + halves[1]) / 2])
+        beliefs = np.concatenate([pedigree.belief[rows], offspring(*halves).transpose(1, 0, 2)], dtype=np.float32)
         places = np.arange(len(gametes))
         codes = np.concatenate([rows, -2 - places[: len(newcomers.chances)]])
         chances = np.concatenate([slot.chances[listed] * boost, newcomers.chances * slot.novel])
         fit = bands.gamete_fit(below[None], gametes, gametes, places, upper=True)
         prior = chances[:, None] * (chances * (2 - 2 * habits.selfing))
-        diagonal = prior.reshape(-1)[:: len(codes) + 1]
-        diagonal /= 2
-        diagonal[: len(rows)] = chances[: len(rows)] * habits.selfing
-        fit.reshape(-1)[:: len(codes) + 1][: len(rows)] = bands.genotype_fit(SELFING @ below, pedigree.belief, rows)
+        # Two different newcomers can have the same parents only if those are the population.
+        unrelated_prior, unrelated_fit = prior[-1, -1:] / 2, fit[-1, -1:].copy()
+        prior[places, places] = chances * habits.selfing
+        fit[places, places] = bands.genotype_fit(SELFING @ below, np.ascontiguousarray(beliefs), places)
 
         families, family_prior, repeats, rates = self._families(child, slot, rows, prior)
         ones, others, cells = _upper(len(codes))
         source_prior, source_fit = self._sports(child, below, sources)
+        family_fit = bands.genotype_fit(below, pedigree.seedling, families)
         fresh = 1 - habits.sports - rates.sum()
         return Options(
-            first=np.concatenate([pedigree.pairs[0, families], codes[ones], sources]),
-            second=np.concatenate([pedigree.pairs[1, families], codes[others], sources * 0 + POPULATION]),
-            prior=np.concatenate([family_prior, prior.take(cells) * fresh, source_prior]),
-            fit=np.concatenate([bands.genotype_fit(below, pedigree.seedling, families), fit.take(cells), source_fit]),
+            first=np.concatenate([pedigree.pairs[0, families], codes[ones], codes[-1:], sources]),
+            second=np.concatenate([pedigree.pairs[1, families], codes[others], codes[-1:] - 1, sources * 0 - 1]),
+            prior=np.concatenate([family_prior, prior.take(cells) * fresh, unrelated_prior * fresh, source_prior]),
+            fit=np.concatenate([family_fit, fit.take(cells), unrelated_fit, source_fit]),
             sports=len(sources),
             repeats=repeats,
             repeatable=np.sign(rates),

@@ -71,7 +71,7 @@ class Family:
 
 
 class Pedigree:
-    def __init__(self, timeline: Timeline, seen: Floats, frequencies: Floats) -> None:
+    def __init__(self, timeline: Timeline, born: Floats, seen: Floats, frequencies: Floats) -> None:
         """`seen` is the chance of each call given each genotype, shaped (accession, 3, band)."""
         self.timeline = timeline
         self.sampled, _, self.bands = seen.shape
@@ -86,7 +86,7 @@ class Pedigree:
         """The chance that a gamete carries the allele."""
         self.born = np.full(size, np.inf)
         """Parents are born strictly before their children. Infinite for whatever cannot be a parent now."""
-        self.born[: self.sampled] = timeline.latest
+        self.born[: self.sampled] = born
         self.matings = np.zeros(size)
         """In how many families with a sampled seedling each plant is a parent."""
         self.family_of: dict[int, Family] = {}

@@ -28,13 +28,17 @@ class Chain:
     ) -> None:
         self.timeline, self.bands, self.habits, self.history, self.rng = timeline, bands, habits, history, rng
         self.lookalikes = lookalikes
-        self.pedigree = Pedigree(timeline, bands.seen(), bands.frequencies)
+        born = rng.uniform(timeline.earliest, timeline.latest)
+        self.pedigree = Pedigree(timeline, born, bands.seen(), bands.frequencies)
         self.chooser = Chooser(self.pedigree, bands, habits, rng)
 
     def sweep(self, tally: Tally | None = None) -> None:
         pedigree = self.pedigree
-        for child in range(pedigree.sampled):
+        # Oldest first, which for undated accessions owes nothing to their names.
+        for child in np.argsort(pedigree.born[: pedigree.sampled], kind="stable").tolist():
             self._redraw(child, tally)
+        for child in self.rng.permutation(pedigree.sampled)[: pedigree.sampled // 2 + 1].tolist():
+            self._reorder(child)
         for family in list(pedigree.joinable.values()):
             if pedigree.seedlings[family.row] > 1 and pedigree.joinable.get(family.origin) is family:
                 self._loosen(family)
@@ -46,53 +50,97 @@ class Chain:
 
     def learn(self) -> None:
         self.habits.learn(self.pedigree)
-        self.bands.learn(self.pedigree)
+        self.bands.learn(self.pedigree, self.rng)
         self.pedigree.reset(self.bands.seen(), self.bands.frequencies)
 
     def _redraw(self, child: int, tally: Tally | None) -> None:
+        options, prior = self._options(child)
+        chances = _posterior(prior, options.fit)
+        if tally:
+            tally.add(child, options, chances)
+        slot = options.slot
+        if not self._settle(child, options, chances).sport and slot.sampled:
+            self.habits.note_repeats(options.repeats @ chances[: options.repeats.shape[1]], options.repeatable)
+            self.habits.note_parents(self.pedigree, child, slot.rows[: slot.sampled], slot.kin, slot.gaps)
+
+    def _options(self, child: int, before: float = np.inf, *, sports: bool = True) -> tuple[Options, Floats]:
+        """Detach an accession and weigh its origins. The prior returned takes account of the records."""
         pedigree, timeline = self.pedigree, self.timeline
         pedigree.detach(child)
         first_child = pedigree.deadline(child)
-        deadline = min(timeline.latest[child], first_child)
+        pedigree.set_born(child, np.inf)
         said = sorted({Said(self._representative(plant), kind) for plant, kind in self.history.get(child, ())})
         named = np.array([plant for plant, _ in said], dtype=np.intp)
         # The first of a clone group in the collection's order stands for it, even among copies of one date.
-        alike = {self._representative(plant) for plant in (*self.lookalikes[child], *named.tolist())}
+        alike = {self._representative(plant) for plant in (*self.lookalikes[child], *named.tolist()) if sports}
         sources = np.array(sorted(s for s in alike if s < child and pedigree.born[s] < first_child), dtype=np.intp)
         if timeline.wild[child]:
             options = self.chooser.for_wild(child, sources)
         else:
+            deadline = min(timeline.latest[child], first_child, before)
             options = self.chooser.for_accession(child, deadline, sources, named)
-        prior = options.prior
-        if said:
-            prior = prior * favour(said, options, self.habits)
-        chances = _posterior(prior, options.fit)
-        if tally:
-            tally.add(child, options, chances)
+        return options, options.prior * favour(said, options, self.habits) if said else options.prior
 
-        origin = self._realise(options, self._draw(chances))
+    def _settle(self, child: int, options: Options, chances: Floats) -> Origin:
+        """Draw a detached accession's origin, and then the time of its birth."""
+        pedigree, origin = self.pedigree, self._realise(options, self._draw(chances))
         pedigree.attach(child, origin)
         if origin.sport:
             for family in list(pedigree.families[child]):
                 pedigree.move(family, child, origin.first)
-            pedigree.born[child] = np.inf
+        elif self.timeline.vague[child]:
+            after = max([self.timeline.earliest[child], *(pedigree.born[parent] for parent in origin.plants)])
+            pedigree.set_born(child, after + (options.slot.deadline - after) * self.rng.uniform(0.05, 0.95))
         else:
-            after = max([timeline.earliest[child], *(pedigree.born[parent] for parent in origin.plants)])
-            pedigree.set_born(child, after + (deadline - after) * self.rng.uniform(0.01, 0.99))
-            slot = options.slot
-            if slot.sampled:
-                self.habits.note_repeats(options.repeats @ chances[: options.repeats.shape[1]], options.repeatable)
-                self.habits.note_parents(pedigree, child, slot.rows[: slot.sampled], slot.kin, slot.gaps)
+            pedigree.set_born(child, self.timeline.latest[child])
+        return origin
+
+    def _reorder(self, child: int) -> None:
+        """Ask which way round a child and one of its parents are, when the dates do not say.
+
+        Neither would give up the other alone, so both orders are drawn, and one is kept by how well it fits.
+        """
+        pedigree, timeline = self.pedigree, self.timeline
+        origin = pedigree.origin(child)
+        parents = [p for p in origin.plants if p < pedigree.sampled and timeline.allows(child, p)]
+        if origin.sport or not parents:
+            return
+        parent = parents[self.rng.integers(len(parents))]
+        pedigree.detach(child)
+        reversed_fit = self._draw_in_order(child, parent)
+        if reversed_fit - self._draw_in_order(parent, child) > self.rng.logistic():
+            self._draw_in_order(child, parent)
+
+    def _draw_in_order(self, elder: int, younger: int) -> float:
+        """Draw the origins of both. The result is the log chance of their calls in that order."""
+        pedigree, timeline = self.pedigree, self.timeline
+        pedigree.detach(younger)
+        pedigree.detach(elder)
+        before = min(timeline.latest[younger], pedigree.deadline(younger))
+        if before <= timeline.earliest[elder]:
+            pedigree.attach(elder, FOUNDER)
+            pedigree.attach(younger, FOUNDER)
+            return -np.inf
+        pedigree.set_born(younger, np.inf)
+        total = 0.0
+        for plant, limit in ((elder, before), (younger, np.inf)):
+            options, prior = self._options(plant, limit, sports=False)
+            total += np.logaddexp.reduce(options.fit + np.log(prior + 1e-300))
+            self._settle(plant, options, _posterior(prior, options.fit))
+        return total
 
     def _realise(self, options: Options, choice: int) -> Origin:
         """The chosen origin, with any newcomer brought into the pedigree."""
         codes = int(options.first[choice]), int(options.second[choice])
         if choice >= len(options.fit) - options.sports:
             return Origin(*codes, sport=True)
-        return crossed(*(self._bring(options.newcomers, -2 - code) if code < POPULATION else code for code in codes))
+        plants = {code: self._bring(options.newcomers, code) for code in dict.fromkeys(codes)}
+        return crossed(*(plants[code] for code in codes))
 
-    def _bring(self, newcomers: Newcomers, which: int) -> int:
-        return self.pedigree.new_plant(crossed(*map(int, newcomers.parents[:, which])))
+    def _bring(self, newcomers: Newcomers, code: int) -> int:
+        if code >= POPULATION:
+            return code
+        return self.pedigree.new_plant(newcomers.origin(min(-2 - code, len(newcomers.chances) - 1)))
 
     def _loosen(self, family: Family) -> None:
         """Draw one parent anew for full siblings together, as none of them would leave the others alone."""
@@ -128,7 +176,7 @@ class Chain:
             _posterior(np.concatenate([newcomers.chances, free]), np.concatenate([fit + new, as_plants + known]))
         )
         if choice < len(fit):
-            pedigree.attach(plant, crossed(*map(int, newcomers.parents[:, choice])))
+            pedigree.attach(plant, newcomers.origin(choice))
             return
         for family in families:
             pedigree.move(family, plant, int(slot.rows[choice - len(fit)]))

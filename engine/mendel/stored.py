@@ -75,18 +75,18 @@ class MendelWeigher:
     def _sport(self, claim: Claim) -> Weight | None:
         """The bands cannot tell which plant of a clone group a sport arose on, so any of them will do."""
         evidence, child = self.evidence[claim.child], self.row_of[claim.child]
-        sources = [id_ for id_ in sorted(claim.first) if id_ != claim.child]
-        groups = [self._representative(id_) for id_ in sources]
+        earliest, latest = self.timeline.earliest, self.timeline.latest[child]
+        groups = []
+        for id_ in sorted(claim.first - {claim.child}):
+            group, source = self._representative(id_), self.evidence[id_]
+            if group == child and earliest[self.row_of[id_]] <= latest:
+                # The child stands for the group, though the dates allow that it arose on this copy.
+                return Weight(source.copy_mu or source.best[0].mu, 1)
+            if group != child and min(earliest[group], earliest[self.row_of[id_]]) <= latest:
+                groups.append(group)
         if evidence.copy_of and self.row_of[evidence.copy_of] in groups:
             return Weight(evidence.copy_mu, 1)
-        possible = self.timeline.earliest[[self.row_of[id_] for id_ in sources] + groups] <= self.timeline.latest[child]
-        possible = possible[: len(sources)] | (possible[len(sources) :] & (np.array(groups) != child))
-        if copies := [
-            self.evidence[id_] for id_, g, ok in zip(sources, groups, possible, strict=True) if g == child and ok
-        ]:
-            # The child stands for the group, though the dates allow that it arose on one of the others.
-            return Weight(max(copy.copy_mu or copy.best[0].mu for copy in copies), 1)
-        if not evidence.best or not possible.any():
+        if not evidence.best or not groups:
             return None
         first, second, mu = Hypotheses.from_bytes(evidence.state)
         return _weight(mu, (second == SPORT) & np.isin(first, groups))

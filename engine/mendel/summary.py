@@ -21,9 +21,7 @@ def summarise(collection: Collection, timeline: Timeline, tally: Tally, noise: F
     """`noise` is how error-prone each accession's calls are."""
     ids, candidates = collection.ids, timeline.candidates()
     grouped, twins = by_clone_group([tally.hypotheses(child) for child in range(len(ids))], timeline, noise)
-    found = _acyclic(grouped)
-    for twin, (representative, _) in twins.items():
-        found[twin] = found[representative]
+    found = _acyclic(grouped) if timeline.vague.any() else grouped
     as_parent = [_as_parent(hypotheses) for hypotheses in found]
     expected = np.zeros(len(ids))
     for chances in as_parent:
@@ -65,8 +63,6 @@ def _acyclic(found: Sequence[Hypotheses]) -> list[Hypotheses]:
     """The surest accessions choose first, and the others lose any leading hypothesis that would close a cycle."""
     result = list(found)
     children: dict[int, list[int]] = defaultdict(list)
-    if all(one.first[0] < child for child, one in enumerate(found)):
-        return result
     for child in sorted(range(len(found)), key=lambda row: (found[row].second[0] != SPORT, -found[row].mu[0])):
         descendants, waiting = {child}, [child]
         while waiting:

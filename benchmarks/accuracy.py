@@ -1,0 +1,188 @@
+"""How often each model finds the true parents, with default options, on simulated and real pedigrees.
+
+    python benchmarks/accuracy.py [SET...] [--collections 20] [--first-seed 1000] [--plot FILE]
+
+The real sets need KINBAND_TEST_DATA. "Exact" is the share of non-founders whose sampled parents are exactly
+recovered. Precision and recall are of the links in rows with mu >= 0.9. The paper's model always names two parents,
+so the last column compares the models on just the children that have both in the collection.
+"""
+
+import argparse
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from mendel_standins import Genome, standin
+
+from kinband.engine import Collection, Parentage, Scores, Settings, score
+from kinband.engine.simulation import Scenario, Simulation, simulate
+from kinband.ingest.reading import read_collection
+
+SURE = 0.9
+BINS = (0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 1)
+
+QUARTER = Scenario(unsampled=0.25)
+SSR = replace(QUARTER, dropout=0.02, false_bands=0.002)
+SIMULATED = {
+    "low-error": Scenario(),
+    "high-error": Scenario(dropout=0.1, false_bands=0.03),
+    "unsampled": QUARTER,
+    "sports": Scenario(sports=0.1),
+    "vague": Scenario(missing_dates=0.2, coarse_dates=0.3),
+    "undated": Scenario(missing_dates=1),
+}
+STANDINS = {
+    "tetraploid": (QUARTER, Genome(ploidy=4)),
+    "ssr": (SSR, Genome(loci=14, alleles=14)),
+    "linked": (QUARTER, Genome(chromosomes=10)),
+    "linked-1000": (QUARTER, Genome(loci=1000, chromosomes=10)),
+    "species": (QUARTER, Genome(species=3)),
+}
+REAL = {
+    "pig": "pig/bands168.csv",
+    "shrimp": "shrimp/bands.csv",
+    "cassava": "cassava/bands168.csv",
+    "pig-1000": "pig/bands.csv",
+    "cassava-1000": "cassava/bands.csv",
+}
+MAIN = ("low-error", "high-error", "unsampled", "sports", "pig", "shrimp", "cassava")
+
+
+@dataclass(frozen=True)
+class Case:
+    collection: Collection
+    truth: Mapping[str, Parentage]
+    group: Mapping[str, str]
+    """Accessions of one clone group count as the same parent."""
+
+
+def simulated_case(simulation: Simulation) -> Case:
+    """Identifiers are shuffled, since the simulator numbers its plants by age."""
+    data = simulation.collection
+    name = {"": ""} | dict(zip(data.ids, map(str, np.random.default_rng(0).permutation(data.ids)), strict=True))
+    truth = {
+        name[child]: Parentage(name[p.parent1], name[p.parent2], 1, name[p.sport_of])
+        for child, p in simulation.truth.items()
+    }
+    group: dict[str, str] = {}
+    for child, parentage in truth.items():
+        if parentage.sport_of:
+            group[child] = group.get(parentage.sport_of, parentage.sport_of)
+    return Case(replace(data, accessions=tuple(replace(a, id=name[a.id]) for a in data.accessions)), truth, group)
+
+
+def real_case(bands: Path) -> Case:
+    trios = pd.read_csv(bands.with_name("trios.csv"), dtype=str).query("marked == '1'")
+    groups = pd.read_csv(bands.with_name("clone_groups.csv"), dtype=str)
+    return Case(
+        read_collection(bands, bands.with_name("accessions.csv")).collection,
+        {trio.child: Parentage(trio.parent1, trio.parent2, 1) for trio in trios.itertuples()},
+        dict(zip(groups.accession, groups.clone_group, strict=True)),
+    )
+
+
+def cases(name: str, seeds: range) -> Iterator[Case]:
+    if name in REAL:
+        yield real_case(Path(os.environ["KINBAND_TEST_DATA"], "pedigrees", REAL[name]))
+    elif name in STANDINS:
+        scenario, genome = STANDINS[name]
+        yield from (simulated_case(standin(replace(scenario, seed=seed), genome)) for seed in seeds)
+    else:
+        yield from (simulated_case(simulate(replace(SIMULATED[name], seed=seed))) for seed in seeds)
+
+
+def judged(scores: Scores, case: Case) -> pd.DataFrame:
+    """A row for each child whose parents are known."""
+
+    def groups(*ids: str) -> list[str]:
+        return sorted(case.group.get(id_, id_) for id_ in ids if id_)
+
+    rows = []
+    for child, true in case.truth.items():
+        best = (*scores.evidence[child].best, Parentage("", "", 0))[0]
+        named, parents = groups(best.parent1, best.parent2), groups(true.parent1, true.parent2)
+        rows.append(
+            {
+                "mu": best.mu,
+                "exact": named == parents and groups(best.sport_of) == groups(true.sport_of),
+                "named": len(set(named)),
+                "right": len(set(named) & set(parents)),
+                "true": len(set(parents)),
+                "both_sampled": len(parents) == 2,
+                "sport": bool(true.sport_of),
+                "called_sport": bool(best.sport_of),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def calibration(rows: pd.DataFrame) -> pd.DataFrame:
+    bins = rows.groupby(pd.cut(rows.mu, BINS, include_lowest=True), observed=True)
+    return bins.agg(children=("mu", "size"), stated=("mu", "mean"), realised=("exact", "mean"))
+
+
+def draw(table: pd.DataFrame, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(5.2, 5), layout="constrained")
+    axes = figure.subplots()
+    axes.fill_between([0, 1], [-0.05, 0.95], [0.05, 1.05], color="0.9", label="within 5 points")
+    axes.plot([0, 1], [0, 1], color="0.6", linewidth=1)
+    error = 1.96 * np.sqrt(table.realised * (1 - table.realised) / table.children)
+    axes.errorbar(table.stated, table.realised, error, fmt="o", color="#1b6a8a", label="share right, 95% interval")
+    axes.set(xlim=(0.2, 1.02), ylim=(0.2, 1.02), xlabel="stated mu", ylabel="share of parentages exactly right")
+    axes.set_title(f"The mendel model on {table.children.sum():,} simulated children")
+    axes.legend(loc="upper left", frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sets", nargs="*", help=f"of {', '.join([*SIMULATED, *STANDINS, *REAL])}")
+    parser.add_argument("--collections", type=int, default=20)
+    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--plot", type=Path, help="where to draw the calibration on the simulated sets")
+    arguments = parser.parse_args()
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.collections)
+
+    print("| set | children | paper, exact | mendel, exact | precision | recall | both sampled: paper, mendel |")
+    print("|---|---|---|---|---|---|---|")
+    pooled = []
+    for name in arguments.sets or [name for name in MAIN if name not in REAL or "KINBAND_TEST_DATA" in os.environ]:
+        results = [
+            [judged(score(case.collection, Settings(model=model)), case) for model in ("paper", "mendel")]
+            for case in cases(name, seeds)
+        ]
+        paper, mendel = (pd.concat(frames, ignore_index=True) for frames in zip(*results, strict=True))
+        sure, both = mendel[mendel.mu >= SURE], mendel.both_sampled
+        print(
+            f"| {name} | {len(mendel)} | {paper.exact.mean():.3f} | {mendel.exact.mean():.3f} "
+            f"| {sure.right.sum() / max(sure.named.sum(), 1):.3f} | {sure.right.sum() / mendel.true.sum():.3f} "
+            f"| {paper.exact[both].mean():.3f}, {mendel.exact[both].mean():.3f} |",
+            flush=True,
+        )
+        if name not in REAL:
+            pooled.append(mendel)
+    if not pooled:
+        return
+
+    rows = pd.concat(pooled, ignore_index=True)
+    sports, others = rows[rows.sport], rows[~rows.sport]
+    print(f"\nSports found: {sports.exact.sum()} of {len(sports)}.", end=" ")
+    print(f"Other children called sports: {others.called_sport.sum()} of {len(others)}.\n")
+    table = calibration(rows)
+    print("| mu | children | stated | realised |\n|---|---|---|---|")
+    for low, high in pairwise(BINS):
+        if (middle := (low + high) / 2) in table.index:
+            row = table.loc[middle]
+            print(f"| {low}-{high} | {row.children:.0f} | {row.stated:.3f} | {row.realised:.3f} |")
+    if arguments.plot:
+        draw(table, arguments.plot)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""The mendel model's time and memory, each collection in a process of its own. For Linux and macOS.
+
+    python benchmarks/mendel_speed.py [SIZE...]
+
+The demo comes first, with an empty numba cache as after installing, and again with that cache filled.
+"""
+
+import argparse
+import multiprocessing
+import os
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+
+def measure(size: int | None) -> tuple[float, float, float]:
+    """Seconds on the clock and of the processor, imports included, and the most megabytes held."""
+    started = time.perf_counter()
+    from kinband.engine import Settings, score
+    from kinband.engine.demo import build_demo
+    from kinband.engine.simulation import Scenario, simulate
+
+    if size is None:
+        simulation = build_demo().simulation
+    else:
+        # A quarter of the plants are unsampled, as they make much of the work.
+        simulation = simulate(Scenario(size=round(size / 0.75), founders=max(12, size // 20), unsampled=0.25))
+    score(simulation.collection, Settings(model="mendel"))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return time.perf_counter() - started, time.process_time(), peak
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sizes", nargs="*", type=int, default=[85, 850, 1000, 8500])
+    runs = [("demo, 85 x 424, first run", None), ("demo, 85 x 424", None)]
+    runs += [(f"simulated, {size:,} x 168", size) for size in parser.parse_args().sizes]
+    print("| collection | s | processor s | MB |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["NUMBA_CACHE_DIR"] = cache
+        for name, size in runs:
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                clock, processor, memory = pool.submit(measure, size).result()
+            print(f"| {name} | {clock:.1f} | {processor:.1f} | {memory:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""Simulated collections that break the mendel model's assumptions, as real ones do."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinband.engine.collection import Collection
+from kinband.engine.simulation import Scenario, Simulation, simulate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Genome:
+    ploidy: int = 2
+    loci: int = 168
+    alleles: int = 1
+    """With more than one, each allele is a band, and most are rare."""
+    chromosomes: int = 0
+    """Each is one Morgan long. With none, the loci are unlinked."""
+    species: int = 1
+    """The founders come from so many, with allele frequencies of their own."""
+
+
+def standin(scenario: Scenario, genome: Genome) -> Simulation:
+    """The scenario's pedigree, sample and error rates, on another kind of genome."""
+    rng = np.random.default_rng([scenario.seed, 1])
+    whole = simulate(replace(scenario, bands=1, unsampled=0.0))
+    sample = simulate(replace(scenario, bands=1))
+    children = {record.child for record in whole.records}
+    frequencies = _frequencies(genome, rng)
+    plants = {
+        id_: _founder(frequencies[number % genome.species], genome, rng)
+        for number, id_ in enumerate(id_ for id_ in whole.genotypes if id_ not in children)
+    }
+    for record in whole.records:
+        gametes = [_gamete(plants[parent], genome, rng) for parent in (record.parent1, record.parent2)]
+        plants[record.child] = plants[record.parent1] if record.kind == "sport" else np.vstack(gametes)
+
+    sampled = np.array([plants[id_] for id_ in sample.collection.ids])
+    carried = np.hstack([(sampled == allele).any(axis=1) for allele in range(genome.alleles)])
+    carried = carried[:, carried.any(axis=0)]
+    draws = rng.random(carried.shape)
+    calls = np.where(carried, draws >= scenario.dropout, draws < scenario.false_bands).astype(np.int8)
+    bands = tuple(f"B{number:04}" for number in range(calls.shape[1]))
+    return replace(sample, collection=Collection(sample.collection.accessions, bands, calls))
+
+
+def _frequencies(genome: Genome, rng: np.random.Generator) -> np.ndarray:
+    """Shaped (species, locus, allele). The last allele gives no band."""
+    if genome.alleles > 1:
+        common = rng.dirichlet(np.full(genome.alleles + 1, 0.4), genome.loci)
+    else:
+        shown = rng.beta(1.2, 2.5, genome.loci).clip(0.03, 0.9) * 2 / genome.ploidy
+        common = np.stack([shown, 1 - shown], axis=1)
+    if genome.species == 1:
+        return common[None]
+    drifted = rng.gamma(3 * common, size=(genome.species, *common.shape)) + 1e-12  # An Fst of 0.25.
+    return drifted / drifted.sum(axis=2, keepdims=True)
+
+
+def _founder(frequencies: np.ndarray, genome: Genome, rng: np.random.Generator) -> np.ndarray:
+    """Each chromosome set's allele at each locus. Linked loci share draws in runs, which associates their alleles."""
+    runs = np.cumsum(rng.random(genome.loci) < (0.5 if genome.chromosomes else 1))
+    draws = rng.random((genome.ploidy, runs[-1] + 1))[:, runs]
+    return (draws[:, :, None] > frequencies.cumsum(axis=1)).sum(axis=2)
+
+
+def _gamete(plant: np.ndarray, genome: Genome, rng: np.random.Generator) -> np.ndarray:
+    """Half of the chromosome sets, which pair at random."""
+    loci = np.arange(genome.loci)
+    chromosome = loci * genome.chromosomes // genome.loci if genome.chromosomes else loci
+    pairing = rng.random((genome.ploidy, chromosome[-1] + 1)).argsort(axis=0)[:, chromosome]
+    crossovers = rng.random((genome.ploidy // 2, genome.loci)) < genome.chromosomes / genome.loci
+    taken = np.where(np.logical_xor.accumulate(crossovers, axis=1), pairing[::2], pairing[1::2])
+    return plant[taken, loci]
