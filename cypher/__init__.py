@@ -1,6 +1,7 @@
 """The graph: its schema, the writes, the query library and the local server."""
 
 from kinband.cypher.adhoc import query
+from kinband.cypher.catalogue import import_catalogue, preview_import
 from kinband.cypher.connection import Graph, GraphUnavailableError
 from kinband.cypher.explaining import explain
 from kinband.cypher.library import query_names, query_text
@@ -21,6 +22,7 @@ from kinband.cypher.questions import (
 from kinband.cypher.records import delete_records, import_records, list_records, select_records
 from kinband.cypher.runs import add_threshold, delete_run, describe_run, ingest, list_runs, load_scores, save_run
 from kinband.cypher.schema import SchemaTooNewError
+from kinband.cypher.verify import verify_run
 from kinband.cypher.versions import NotFoundError, Version, all_versions, choose_collection, find_version
 
 __all__ = [
@@ -45,12 +47,14 @@ __all__ = [
     "find_accession",
     "find_version",
     "founders",
+    "import_catalogue",
     "import_records",
     "ingest",
     "list_records",
     "list_runs",
     "load_scores",
     "path",
+    "preview_import",
     "query",
     "query_names",
     "query_text",
@@ -59,4 +63,5 @@ __all__ = [
     "siblings",
     "stability",
     "top_parents",
+    "verify_run",
 ]

@@ -9,6 +9,7 @@ import matplotlib.style
 
 from kinband.cypher import Graph, Version
 from kinband.cypher.questions import find_scored
+from kinband.cypher.whole import read_whole
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import SILENT, Reporter
 from kinband.publish.dot import dot_text
@@ -43,7 +44,7 @@ def plot(
         raise InputError(f"Cannot tell which kind of picture {path} should be. End it in .svg, .png, .pdf or .dot.")
     if generations is not None and (accession is None or generations < 1):
         raise InputError("--generations takes 1 or more, and needs an accession to count from.")
-    members = load_members(graph, version)
+    members = read_whole(graph, version, lambda: load_members(graph, version))
     if accession is not None:
         pedigree = family(version, members, find_scored(graph, version, accession), generations)
     else:

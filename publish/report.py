@@ -6,6 +6,7 @@ from pathlib import Path
 import jinja2
 
 from kinband.cypher import Graph, Version, describe_run
+from kinband.cypher.whole import read_whole
 from kinband.engine.errors import InputError
 from kinband.publish.files import write_text
 from kinband.publish.labels import MARKS
@@ -33,7 +34,7 @@ VERDICTS = {
 def report_html(graph: Graph, version: Version) -> str:
     """The whole page, with its scripts and styles inside it. It opens at this version, and holds the run's others."""
     run = describe_run(graph, version.run, collection=version.collection)
-    data = page_data(graph, version, run["thresholds"])
+    data = read_whole(graph, version, lambda: page_data(graph, version, run["thresholds"]))
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(PAGE), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )

@@ -4,13 +4,13 @@ import re
 from pathlib import Path
 
 from kinband.cypher import Graph, Version, conflicts
+from kinband.cypher.whole import read_whole
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import SILENT, Reporter, listed
 from kinband.publish.exports.darwin_core import darwin_core_archive
 from kinband.publish.exports.graphml import graphml
 from kinband.publish.exports.pedigree import read_pedigree
 from kinband.publish.exports.viewers import helium, pedimap
-from kinband.publish.exports.whole import read_whole
 from kinband.publish.exports.workbook import workbook
 from kinband.publish.files import replacing
 from kinband.publish.tables import csv_text

@@ -10,9 +10,9 @@ import pandas as pd
 from kinband.cypher import Graph, Version
 from kinband.cypher.accessions import accession_from
 from kinband.cypher.transaction import Row, Transaction
+from kinband.cypher.whole import IncompleteRunError, read_whole
 from kinband.engine.collection import Accession
 from kinband.engine.scores import Parentage
-from kinband.publish.exports.whole import IncompleteRunError, read_whole
 
 INFERRED = "Inferred by kinband from dominant markers, not a historical record."
 UNORDERED = "The order of the parents is arbitrary: bands do not tell mother from father."

@@ -17,9 +17,9 @@ from kinband.cypher import (
     find_version,
     list_runs,
 )
+from kinband.cypher.whole import IncompleteRunError, VersionGoneError, read_whole
 from kinband.engine.errors import InputError
 from kinband.publish.exports.pedigree import Pedigree, read_pedigree
-from kinband.publish.exports.whole import IncompleteRunError, VersionGoneError, read_whole
 
 T = TypeVar("T")
 
@@ -94,7 +94,7 @@ class Source:
         from kinband.publish.report import report_html
 
         def read(graph: Graph, version: Version) -> str:
-            return read_whole(graph, version, lambda: report_html(graph, version))
+            return report_html(graph, version)
 
         return self._kept(self._reports, asked, read)
 

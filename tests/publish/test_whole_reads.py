@@ -3,7 +3,8 @@
 import pytest
 
 from kinband import cypher
-from kinband.publish.exports import export_bytes, whole
+from kinband.cypher import whole
+from kinband.publish.exports import export_bytes
 from kinband.publish.service import Selection, Source
 from support.exporting import RUN, dictated, store
 

@@ -9,8 +9,9 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import TypeVar
 
-from kinband.cypher import Graph, GraphUnavailableError, NotFoundError, Version
+from kinband.cypher.connection import Graph, GraphUnavailableError
 from kinband.cypher.transaction import Row
+from kinband.cypher.versions import NotFoundError, Version
 from kinband.engine.errors import KinbandError
 
 T = TypeVar("T")
@@ -41,7 +42,7 @@ class IncompleteRunError(KinbandError):
     def __init__(self, version: Version) -> None:
         super().__init__(
             f"The pedigree of {version} is incomplete. If the run is being stored or deleted, try again in a moment. "
-            "If its accessions or links were changed by hand, delete the run and ingest it again."
+            "If it was changed by hand, `kinband runs verify` shows where; delete the run and ingest it again."
         )
 
 
