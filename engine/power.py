@@ -76,7 +76,8 @@ class Power:
             "dates, band frequencies and missing calls.\n"
             f"They assume diploid plants, correct dates, and these shares, estimated from your bands unless given:\n"
             f"  {shares}\n"
-            "--unsampled, the share of parents missing from the collection, matters most and is least certain."
+            "--unsampled, the share of parents missing from the collection, matters most and is least certain.\n"
+            "With noisy gels, linked bands or poor dates, these figures can be off by ten points or more."
         )
 
     def advice(self) -> list[str]:
