@@ -71,7 +71,7 @@ def typical(measure) -> Run:
 
 def collection(data: str, size: int, bands: int = BANDS, missing: float = 0) -> Collection:
     """Unrelated bands are tosses of a coin, the worst case for kinband, which gains from rare calls."""
-    made = simulate(Scenario(size=size, bands=bands, missing=missing)).collection
+    made = simulate(Scenario(size=size, founders=min(Scenario.founders, size), bands=bands, missing=missing)).collection
     if data == "pedigree":
         return made
     tosses = np.random.default_rng(0).integers(2, size=made.calls.shape, dtype=np.int8)
