@@ -3,9 +3,10 @@
 import io
 import logging
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from kinband.cli import (
     backup,
@@ -21,8 +22,16 @@ from kinband.cli import (
     scoring,
     trust,
 )
+from kinband.cli.options import PANELS
+
+
+class _InPanelOrder(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return sorted(self.commands, key=lambda name: PANELS.index(vars(self.commands[name])["rich_help_panel"]))
+
 
 app = typer.Typer(
+    cls=_InPanelOrder,
     help="Who descends from whom? Pedigrees of cultivars from ISSR or AFLP bands. Start with: kinband demo",
     no_args_is_help=True,
     add_completion=False,

@@ -17,7 +17,8 @@ START = "Start here"
 QUESTIONS = "Ask about a pedigree"
 PICTURES = "Show and share"
 TRUST = "Try the model, and see how far to trust it"
-MANAGE = "Manage the database"
+MANAGE = "Bring data in, and manage the database"
+PANELS = (START, QUESTIONS, PICTURES, TRUST, MANAGE)
 
 
 class Format(StrEnum):

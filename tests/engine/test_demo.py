@@ -1,5 +1,4 @@
 import re
-import runpy
 from collections import Counter
 from pathlib import Path
 
@@ -76,10 +75,10 @@ def test_the_default_thresholds_differ_and_plain_parentages_are_right(demo):
     assert all(scores.evidence[child].best[0].parents == true.parents for child, true in plain.items())
 
 
-def test_the_bundled_files_are_what_the_simulator_writes(tmp_path):
-    runpy.run_path(str(ROOT / "examples" / "make_demo.py"))["write_demo"](tmp_path)
+def test_the_bundled_files_are_what_the_simulator_writes(kinband, tmp_path):
+    assert kinband("simulate", tmp_path, "--demo").code == 0
     bundled = sorted((ROOT / "ingest" / "demo").glob("*.csv"))
     assert [path.name for path in bundled] == sorted(path.name for path in tmp_path.iterdir())
     for path in bundled:
         same = path.read_text("utf-8") == (tmp_path / path.name).read_text("utf-8")
-        assert same, f"{path.name} is out of date. Run examples/make_demo.py."
+        assert same, f"{path.name} is out of date. Run: kinband simulate ingest/demo --demo --overwrite"
