@@ -282,7 +282,7 @@ class _Judge:
         cells = set(self.lines.cells(line, self.positions)) - {""}
         dosages = "2" in cells and "0" in cells and cells <= {"0", "1", "2"}
         counts = leading and "1" in cells and cells <= {"1", "2", "3"}  # Names under a row of primers.
-        mistyped = self.called[line] >= self.foreign[line] and not counts
+        mistyped = self.filled[line] >= 2 * self.foreign[line] and not counts
         return self._alike(line) or (bool(self.labels(line)) and not apart and (dosages or mistyped))
 
     def _cut_off(self, line: int) -> bool:

@@ -1,6 +1,7 @@
 """The lines of labels beside and above a matrix: which way round it is, and which labels are the names."""
 
 import re
+from bisect import bisect
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -175,7 +176,7 @@ def identifier_label(labels: Sequence[Label], known: Collection[str], name: str)
         return named
     if varied or len(usable) < 2:
         return next(iter(varied or usable), None)
-    example = "+".join(label.heading or label.place for label in usable[:3])
+    example = "+".join(label.heading or label.place for label in usable[:6])
     raise InputError(
         f"{name}: no single line of labels identifies the accessions, since each of {', '.join(map(str, usable[:12]))} "
         f'repeats its values. Name one, or several to join, as in --column "accession={example}".'
@@ -198,3 +199,12 @@ def band_labels(labels: Sequence[Label], name: Label | None, primer: Label | Non
         above = [one for one in runs if one.distinct > 1 and names and one.line < names.line]
         primers = next((one for one in runs if PRIMER_NAME.match(one.values[0])), above[-1] if above else None)
     return names, primers
+
+
+def section_primers(markers: Side) -> list[str]:
+    """Each band's primer, where a line with nothing but the primer's name stands before each run of bands."""
+    texts = {line: list(filter(None, markers.lines.start(line))) for line in markers.others}
+    starts = [line for line, cells in texts.items() if len(cells) == 1 and PRIMER_NAME.match(cells[0])]
+    if len(starts) < 2 or starts[0] > markers.members[0] or not markers.members[0] < starts[-1] < markers.members[-1]:
+        return [""] * len(markers.members)
+    return [texts[starts[bisect(starts, line) - 1]][0] for line in markers.members]

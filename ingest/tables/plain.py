@@ -14,7 +14,15 @@ from kinband.ingest.tables.block import Bounds, Side, find_block
 from kinband.ingest.tables.calls import Classifier, Kind, Kinds, calls_of
 from kinband.ingest.tables.columns import tidy_names
 from kinband.ingest.tables.grid import Grid, column_number
-from kinband.ingest.tables.labels import Label, band_labels, evidence_for_rows, headed, identifier_label, labels_of
+from kinband.ingest.tables.labels import (
+    Label,
+    band_labels,
+    evidence_for_rows,
+    headed,
+    identifier_label,
+    labels_of,
+    section_primers,
+)
 from kinband.ingest.tables.limits import MOST_NAMES, check_size
 from kinband.ingest.tables.lines import Lines
 from kinband.ingest.tables.notes import Notes, counted
@@ -125,7 +133,7 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
     skipped = {cell.casefold() for side in (rows, columns) for n in side.ignored for cell in side.lines.start(n)}
     obeyed = {*told, *(name for name in options.ignore if name.casefold() in skipped or _PLACES.fullmatch(name))}
     rest = [label for label in details if label is not identifiers]
-    by_band = primers.filled_down if primers else [""] * len(bands)
+    by_band = primers.filled_down if primers else section_primers(markers)
     return BandTable(grid, ids, bands, by_band, calls, rest, places, notes, obeyed, identifiers is None, sparse)
 
 

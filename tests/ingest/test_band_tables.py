@@ -206,6 +206,11 @@ def test_primers(saved, text, options, bands, primers):
     assert (read.bands, read.primers) == (tuple(bands.split()), primers)
 
 
+def test_primers_as_headings_over_runs_of_bands(saved):
+    read = read_collection(saved("Size,A,B / UBC807 / 900,1,0 / 500,0,1 / UBC808 / 900,1,1")).collection
+    assert (read.ids, read.bands) == (("A", "B"), ("UBC807_900", "UBC807_500", "UBC808_900"))
+
+
 def test_frames_with_the_identifiers_as_a_column_or_as_the_index():
     frame = pd.DataFrame({"accession": ["007", "NA"], "b1": [1.0, None], "b2": [False, True], "b3": [0, 1]})
     for form in (frame, frame.set_index("accession"), frame.set_index("accession").rename_axis(None)):
