@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from kinband.cli.options import START, Format, FormatOption, grouped
+from kinband.cli.options import MANAGE, START, Format, FormatOption, grouped
 
 if TYPE_CHECKING:
     from kinband.engine import Record
@@ -145,7 +145,7 @@ def _show_check(found: "Check") -> None:
         show_text("\nReady to score.")
 
 
-@app.command(rich_help_panel=START)
+@app.command(rich_help_panel=MANAGE)
 def template(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write them.")] = Path(),
     xlsx: Annotated[bool, typer.Option("--xlsx", help="One Excel workbook, in place of three CSV files.")] = False,
