@@ -1,6 +1,7 @@
 """What is learnt about each band: its allele frequency, its error rates and how much it counts."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kinband.engine.collection import MISSING, Calls, Floats
 from kinband.engine.mendel.arrays import Rows, Singles
@@ -12,6 +13,8 @@ FIRST_GUESS = (0.03, 0.01)
 """Dropout and false bands, until the data say otherwise."""
 GUESS_CALLS = 100
 """How many calls that guess is worth."""
+LEAST_ALLELES = 40
+"""How many alleles a large collection counts for, however few its founders."""
 GUESS_ALLELES = 3
 """How many alleles the mean over all bands is worth in each band's frequency."""
 DESCENDANT = 0.1
@@ -37,18 +40,21 @@ class Bands:
         self.mixed = np.zeros(len(calls), dtype=np.bool_)
         """Whether each sample also shows bands of some other plant."""
         called = (self.calls != MISSING).sum(axis=0)
-        self.shares = ((self.calls == 1).sum(axis=0) + 0.5) / (called + 1)
-        self.frequencies: Floats = 1 - np.sqrt(1 - self.shares)
+        self.frequencies: Floats = 1 - np.sqrt(((self.calls == 0).sum(axis=0) + 1) / (called + 2))
+        self._own_alleles, self._own_share = np.zeros(self.calls.shape), np.zeros(len(calls))
         self.reweigh((called > 0).astype(np.float64))
 
     def cell_errors(self) -> Floats:
         """Dropout and false bands, shaped (2, accession, band)."""
         errors = np.clip(self.noise[:, :, None] * self.band_errors[:, None], LEAST_ERROR, MOST_ERROR)
-        errors[1, self.mixed] = self._mixed_false_bands()
+        errors[1, self.mixed] = self._mixed_false_bands(self.mixed)
         return errors
 
-    def _mixed_false_bands(self) -> Floats:
-        return np.asarray(np.minimum(self.band_errors[1] + MIXED_BANDS * self.shares, 0.9))
+    def _mixed_false_bands(self, rows: NDArray[np.bool_] | slice = slice(None)) -> Floats:
+        """The other plant in a mixed sample shows each band as often as the other accessions do."""
+        present, called = self.calls == 1, self.calls != MISSING
+        shares = (present.sum(axis=0) - present[rows] + 0.5) / (called.sum(axis=0) - called[rows] + 1)
+        return np.asarray(np.minimum(self.band_errors[1] + MIXED_BANDS * shares, 0.9))
 
     def seen(self) -> Floats:
         """The chance of each call given each genotype, shaped (accession, 3, band)."""
@@ -71,13 +77,7 @@ class Bands:
 
     def learn(self, pedigree: Pedigree, rng: np.random.Generator) -> None:
         """Fit the rates to how well each call is foretold by the accession's relatives."""
-        # Descendants only repeat their founders' alleles, and a few large families would skew the count.
-        plants = np.flatnonzero(pedigree.born < np.inf)
-        weights = np.array([DESCENDANT if plant in pedigree.family_of else 1 for plant in plants.tolist()])
-        copies = 2 * (pedigree.gamete[plants] * weights[:, None]).sum(axis=0)
-        usual = self.frequencies[self.weights > 0].mean()
-        self.frequencies = (copies + GUESS_ALLELES * usual) / (2 * weights.sum() + GUESS_ALLELES)
-
+        self._learn_frequencies(pedigree)
         chances = pedigree.above[: pedigree.sampled] * pedigree.below[: pedigree.sampled]
         chances /= self.seen()
         carried = 1 - chances[:, 0] / chances.sum(axis=1)
@@ -102,6 +102,25 @@ class Bands:
                     self.band_errors[kind] = self.errors[kind] * _departures(scores.sum(0), information.sum(0))
                     self.noise[kind] = _departures(scores.sum(1), information.sum(1))
 
+    def populations(self) -> Floats:
+        """The allele frequencies without each accession in turn, and last with them all.
+
+        Left in, an accession would seem to come from the population more than from its own parents.
+        """
+        without = (self.frequencies - self._own_alleles) / (1 - self._own_share[:, None])
+        return np.vstack([without, self.frequencies])
+
+    def _learn_frequencies(self, pedigree: Pedigree) -> None:
+        """Descendants only repeat their founders' alleles, and a few large families would skew the count."""
+        distinct = pedigree.born[: pedigree.sampled] < np.inf
+        alleles = 2 * np.where(pedigree.timeline.candidates(), DESCENDANT, 1) * distinct
+        # With few founders the descendants have to stand in for them.
+        alleles = np.minimum(alleles * max(1, min(LEAST_ALLELES, distinct.sum() / 2) / alleles.sum()), 2)
+        self._own_share = alleles / (alleles.sum() + GUESS_ALLELES)
+        self._own_alleles = pedigree.gamete[: pedigree.sampled] * self._own_share[:, None]
+        usual = self.frequencies[self.weights > 0].mean()
+        self.frequencies = self._own_alleles.sum(axis=0) + usual * (1 - self._own_share.sum())
+
     def _learn_mixed(self, carried: Floats, rng: np.random.Generator) -> None:
         dropout, false_bands = np.maximum(self.band_errors, LEAST_ERROR)
         pure, mixed = (carried * (1 - dropout) + (1 - carried) * f for f in (false_bands, self._mixed_false_bands()))
@@ -114,7 +133,8 @@ class Bands:
         """Take each band's weight. Bands are put in order of weight, so a pedigree built before is void."""
         order = np.argsort(-weights, kind="stable")
         self.calls, self.band_errors = self.calls[:, order], self.band_errors[:, order]
-        self.shares, self.frequencies, self.weights = self.shares[order], self.frequencies[order], weights[order]
+        self._own_alleles = self._own_alleles[:, order]
+        self.frequencies, self.weights = self.frequencies[order], weights[order]
 
         # Neighbours whose weights are within a factor of two share their mean weight.
         lanes = self.weights.reshape(-1, LANES)

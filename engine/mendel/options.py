@@ -174,6 +174,11 @@ class Chooser:
         fit.reshape(-1)[: -1 : len(plants) + 1] = bands.genotype_fit(SELFING @ below[0], belief, plants[:-1])
         return newcomers, fit.take(_upper(len(plants))[2]), bands.genotype_fit(below[0], belief, slot.rows)
 
+    def same_plant(self, accession: int, plant: int) -> float:
+        """The log likelihood that a detached accession is this unsampled plant."""
+        below = _floored(self.pedigree.below[accession])
+        return float(self.bands.genotype_fit(below, self.pedigree.belief, np.array([plant]))[0])
+
     def _shortlists(self, below: Floats, slot: Slot, named: Rows) -> tuple[Rows, Floats, Newcomers]:
         gamete, fit = self.pedigree.gamete, self.bands.gamete_fit
         if not slot.rows.size:

@@ -71,8 +71,11 @@ class Family:
 
 
 class Pedigree:
-    def __init__(self, timeline: Timeline, born: Floats, seen: Floats, frequencies: Floats) -> None:
-        """`seen` is the chance of each call given each genotype, shaped (accession, 3, band)."""
+    def __init__(self, timeline: Timeline, born: Floats, seen: Floats, populations: Floats) -> None:
+        """`seen` is the chance of each call given each genotype, shaped (accession, 3, band).
+
+        `populations` has the allele frequencies that each accession is compared with, then those for all other plants.
+        """
         self.timeline = timeline
         self.sampled, _, self.bands = seen.shape
         # Each accession can have two unsampled parents, and a move needs a spare one.
@@ -104,7 +107,7 @@ class Pedigree:
         self._free_plants = list(range(self.sampled, size - 1))[::-1]
 
         self.below[POPULATION] = 1
-        self.reset(seen, frequencies)
+        self.reset(seen, populations)
 
     def origin(self, plant: int) -> Origin:
         family = self.family_of.get(plant)
@@ -113,10 +116,11 @@ class Pedigree:
     def unsampled(self) -> list[int]:
         return [self.sampled + int(row) for row in np.flatnonzero(self.born[self.sampled :] < np.inf)]
 
-    def reset(self, seen: Floats, frequencies: Floats) -> None:
+    def reset(self, seen: Floats, populations: Floats) -> None:
         """Take new error rates and allele frequencies, and peel every family up the pedigree and down again."""
-        self.above[POPULATION] = offspring(frequencies, frequencies)
-        self.gamete[POPULATION] = frequencies
+        self._populations = populations
+        self.above[POPULATION] = offspring(populations[POPULATION], populations[POPULATION])
+        self.compare_with(POPULATION)
         for plant in (*range(self.sampled), *self.unsampled()):
             below = seen[plant] if plant < self.sampled else self.below[POPULATION]
             for family in self.families[plant]:
@@ -128,6 +132,10 @@ class Pedigree:
         families = sorted(dict.fromkeys(self.family_of.values()), key=lambda f: self.born[f.parents[0]])
         for family in (*reversed(families), *families):
             self.peel(family)
+
+    def compare_with(self, accession: int) -> None:
+        """Draw the population's gametes from the allele frequencies that leave this accession out."""
+        self.gamete[POPULATION] = self._populations[accession]
 
     def peel(self, family: Family) -> None:
         seedling = self.seedling[family.row]
@@ -242,7 +250,8 @@ class Pedigree:
                 self.peel(family)
 
     def _found(self, plant: int) -> None:
-        self.above[plant] = self.above[POPULATION]
+        frequencies = self._populations[min(plant, self.sampled)]
+        self.above[plant] = offspring(frequencies, frequencies)
         belief = self.above[plant] * self.below[plant]
         belief /= belief.sum(axis=0)
         self.belief[plant] = belief + 1e-20

@@ -29,7 +29,7 @@ class Chain:
         self.timeline, self.bands, self.habits, self.history, self.rng = timeline, bands, habits, history, rng
         self.lookalikes = lookalikes
         born = rng.uniform(timeline.earliest, timeline.latest)
-        self.pedigree = Pedigree(timeline, born, bands.seen(), bands.frequencies)
+        self.pedigree = Pedigree(timeline, born, bands.seen(), bands.populations())
         self.chooser = Chooser(self.pedigree, bands, habits, rng)
 
     def sweep(self, tally: Tally | None = None) -> None:
@@ -39,6 +39,7 @@ class Chain:
             self._redraw(child, tally)
         for child in self.rng.permutation(pedigree.sampled)[: pedigree.sampled // 2 + 1].tolist():
             self._reorder(child)
+        pedigree.compare_with(POPULATION)
         for family in list(pedigree.joinable.values()):
             if pedigree.seedlings[family.row] > 1 and pedigree.joinable.get(family.origin) is family:
                 self._loosen(family)
@@ -51,10 +52,13 @@ class Chain:
     def learn(self) -> None:
         self.habits.learn(self.pedigree)
         self.bands.learn(self.pedigree, self.rng)
-        self.pedigree.reset(self.bands.seen(), self.bands.frequencies)
+        self.pedigree.reset(self.bands.seen(), self.bands.populations())
 
     def _redraw(self, child: int, tally: Tally | None) -> None:
+        parents = self.pedigree.origin(child).plants
         options, prior = self._options(child)
+        if any(self._supplant(child, parent, options) for parent in parents if parent >= self.pedigree.sampled):
+            options, prior = self._options(child)
         chances = _posterior(prior, options.fit)
         if tally:
             tally.add(child, options, chances)
@@ -69,6 +73,7 @@ class Chain:
         pedigree.detach(child)
         first_child = pedigree.deadline(child)
         pedigree.set_born(child, np.inf)
+        pedigree.compare_with(child)
         said = sorted({Said(self._representative(plant), kind) for plant, kind in self.history.get(child, ())})
         named = np.array([plant for plant, _ in said], dtype=np.intp)
         # The first of a clone group in the collection's order stands for it, even among copies of one date.
@@ -94,6 +99,25 @@ class Chain:
         else:
             pedigree.set_born(child, self.timeline.latest[child])
         return origin
+
+    def _supplant(self, child: int, plant: int, options: Options) -> bool:
+        """Ask whether a detached accession is itself the unsampled parent that it shared with others.
+
+        If so it takes that plant's families. No move of one plant at a time gets there from here.
+        """
+        pedigree, slot = self.pedigree, options.slot
+        families = list(pedigree.families[plant])
+        if not families or not self.timeline.earliest[child] < pedigree.deadline(plant):
+            return False
+        if any(child in family.origin.plants or not self._movable(family.children) for family in families):
+            return False
+        odds = math.log((1 - self.habits.unsampled) / pedigree.sampled / (slot.novel + 1e-300))
+        if self.chooser.same_plant(child, plant) + odds - _evidence(options.prior, options.fit) < self.rng.logistic():
+            return False
+        pedigree.attach(child, FOUNDER)
+        for family in families:
+            pedigree.move(family, plant, child)
+        return True
 
     def _reorder(self, child: int) -> None:
         """Ask which way round a child and one of its parents are, when the dates do not say.
@@ -125,7 +149,7 @@ class Chain:
         total = 0.0
         for plant, limit in ((elder, before), (younger, np.inf)):
             options, prior = self._options(plant, limit, sports=False)
-            total += np.logaddexp.reduce(options.fit + np.log(prior + 1e-300))
+            total += _evidence(prior, options.fit)
             self._settle(plant, options, _posterior(prior, options.fit))
         return total
 
@@ -192,6 +216,12 @@ class Chain:
     def _draw(self, chances: Floats) -> int:
         running = chances.cumsum()
         return int(running.searchsorted(self.rng.random() * running[-1], side="right"))
+
+
+def _evidence(prior: Floats, fit: Floats) -> float:
+    """The log chance of the calls, over all the options."""
+    best = fit.max()
+    return float(best + math.log((prior * np.exp(np.maximum(fit - best, -300))).sum() + 1e-300))
 
 
 def _posterior(prior: Floats, fit: Floats) -> Floats:
