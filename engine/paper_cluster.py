@@ -87,10 +87,12 @@ def _check_versions(client: Any, address: str) -> None:
     """Another release might score differently."""
     ours = version("kinband")
     try:
-        theirs = {client.run_on_scheduler(version, "kinband"), *client.run(version, "kinband").values()}
+        theirs = [client.run_on_scheduler(version, "kinband")]
     except PackageNotFoundError:
-        theirs = {""}
-    if theirs != {ours}:
+        theirs = [""]
+    theirs += client.run(version, "kinband", on_error="return").values()
+    # A worker that dies while it is asked will score nothing.
+    if any(answer != ours and not isinstance(answer, OSError) for answer in theirs):
         raise KinbandError(f"Install kinband {ours} for the Dask scheduler at {address} and for each of its workers.")
 
 

@@ -1,6 +1,7 @@
 import os
 import socket
 import sys
+import threading
 from contextlib import contextmanager
 
 import psutil
@@ -21,7 +22,7 @@ class Midway(Reporter):
 
     @contextmanager
     def task(self, title, total=None):
-        yield lambda amount: self.actions and self.actions.pop()()
+        yield lambda amount: amount and self.actions and self.actions.pop()()
 
 
 @pytest.fixture(scope="module")
@@ -57,8 +58,19 @@ def test_a_killed_worker_changes_no_digit(cluster, data):
     assert found.evidence == score(data).evidence
 
 
+def test_a_worker_that_dies_at_the_start_is_no_failure(cluster):
+    small = random_collection(0)
+    with Client(cluster, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        victim = psutil.Process(client.run(os.getpid).popitem()[1])
+    # Suspended, it stays on the scheduler's list while the releases are compared.
+    victim.suspend()
+    threading.Timer(1, victim.kill).start()
+    assert score(small, scheduler=cluster.scheduler_address).evidence == score(small).evidence
+
+
 def test_another_release_on_the_cluster_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(Client, "run", lambda *arguments: {"worker": "0.0.1"})
+    monkeypatch.setattr(Client, "run", lambda *arguments, **options: {"worker": "0.0.1"})
     with pytest.raises(KinbandError, match=r"Install kinband .* each of its workers"):
         score(random_collection(0), scheduler=cluster.scheduler_address)
 
