@@ -62,6 +62,8 @@ def score(
 
         if settings.record_weight and not records:
             reporter.warn("--record-weight has no effect without --records.")
+        if scheduler:
+            reporter.warn("--scheduler has no effect with --model mendel, which runs on one core.")
         found, estimates = score_mendel(used, settings, prior, reporter)
     else:
         found = score_paper(used, candidate_counts(used), settings, reporter, scheduler)

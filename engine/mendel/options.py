@@ -139,8 +139,8 @@ class Chooser:
             slot=slot,
         )
 
-    def for_wild(self, child: int, sources: Rows) -> Options:
-        """A wild accession is a founder, unless it is a copy of another."""
+    def for_founder(self, child: int, sources: Rows) -> Options:
+        """An accession that is a founder, as a wild one is, unless it is a copy of another."""
         below, population = _floored(self.pedigree.below[child]), np.array([POPULATION])
         prior, fit = self._sports(child, below, sources)
         gamete, slot = self.pedigree.gamete, self.slot(child, -np.inf)

@@ -1,12 +1,13 @@
 """A Markov chain over pedigrees: each plant in turn draws its origin anew, given all the others."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from scipy.special import gammaln
 
 from kinband.engine.collection import Floats
+from kinband.engine.mendel.arrays import Rows
 from kinband.engine.mendel.bands import Bands
 from kinband.engine.mendel.habits import Habits
 from kinband.engine.mendel.history import Said, favour
@@ -31,6 +32,8 @@ class Chain:
         born = rng.uniform(timeline.earliest, timeline.latest)
         self.pedigree = Pedigree(timeline, born, bands.seen(), bands.populations())
         self.chooser = Chooser(self.pedigree, bands, habits, rng)
+        if timeline.vague.any():
+            self._group_copies()
 
     def sweep(self, tally: Tally | None = None) -> None:
         pedigree = self.pedigree
@@ -54,6 +57,20 @@ class Chain:
         self.bands.learn(self.pedigree, self.rng)
         self.pedigree.reset(self.bands.seen(), self.bands.populations())
 
+    def _group_copies(self) -> None:
+        """Find copies first. One that passed for its original's parent could never again become its sport."""
+        for child in range(self.pedigree.sampled):
+            options = self.chooser.for_founder(child, self._sources(child, self.lookalikes[child], np.inf))
+            origin = self._realise(options, self._draw(_posterior(options.prior, options.fit)))
+            if origin.sport:
+                self.pedigree.attach(child, origin)
+                self.pedigree.set_born(child, np.inf)
+
+    def _sources(self, child: int, alike: Iterable[int], deadline: float) -> Rows:
+        """The first of a clone group in the collection's order stands for it, even among copies of one date."""
+        groups = sorted({self._representative(plant) for plant in alike})
+        return np.array([row for row in groups if row < child and self.pedigree.born[row] < deadline], dtype=np.intp)
+
     def _redraw(self, child: int, tally: Tally | None) -> None:
         parents = self.pedigree.origin(child).plants
         options, prior = self._options(child)
@@ -76,11 +93,9 @@ class Chain:
         pedigree.compare_with(child)
         said = sorted({Said(self._representative(plant), kind) for plant, kind in self.history.get(child, ())})
         named = np.array([plant for plant, _ in said], dtype=np.intp)
-        # The first of a clone group in the collection's order stands for it, even among copies of one date.
-        alike = {self._representative(plant) for plant in (*self.lookalikes[child], *named.tolist()) if sports}
-        sources = np.array(sorted(s for s in alike if s < child and pedigree.born[s] < first_child), dtype=np.intp)
+        sources = self._sources(child, [*self.lookalikes[child], *named.tolist()] if sports else [], first_child)
         if timeline.wild[child]:
-            options = self.chooser.for_wild(child, sources)
+            options = self.chooser.for_founder(child, sources)
         else:
             deadline = min(timeline.latest[child], first_child, before)
             options = self.chooser.for_accession(child, deadline, sources, named)

@@ -188,6 +188,14 @@ def test_an_undated_or_vaguely_dated_accession_can_be_a_parent(date):
     assert parents(scores, "AB") == {"A", "B"}
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_an_undated_copy_is_a_sport_and_not_the_parent_of_its_original(seed):
+    scores = score(bred(SMALL | {"copy": ("", "cross"), "copy2": ("", "AB")}), replace(MENDEL, seed=seed))
+    assert [scores.evidence[id_].best[0].sport_of for id_ in ("copy", "copy2")] == ["cross", "AB"]
+    assert scores.evidence["copy"].best[0].mu > 0.95
+    assert parents(scores, "cross") == {"AB", "CD"}
+
+
 def test_date_slack_admits_a_parent_that_was_accessioned_late():
     data, claim = redated(bred(SMALL), AB="1930"), Claim("cross", frozenset({"AB"}))
     strict, slack = score(data, MENDEL), score(data, replace(MENDEL, date_slack=30))
