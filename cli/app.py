@@ -1,5 +1,7 @@
 """The `kinband` command: its subcommands, and errors turned into messages and exit statuses."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -61,6 +63,9 @@ def _options(
 
 
 def main() -> None:
+    # Python would otherwise spend up to a second searching the imported libraries for garbage, at start and exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # Taken out here so that it works after the subcommand too.
     debug = "--debug" in sys.argv
     if not debug:

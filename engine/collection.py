@@ -90,7 +90,8 @@ class Collection:
 
     def bands_frame(self) -> pd.DataFrame:
         """The plainest band table: `accession`, then a column a band with 1, 0 or <NA>."""
-        frame = pd.DataFrame(self.calls, columns=list(self.bands)).astype("Int8").mask(self.calls == MISSING)
+        columns = [pd.arrays.IntegerArray(calls, calls == MISSING) for calls in self.calls.T.astype(np.int8, order="C")]
+        frame = pd.DataFrame(dict(zip(self.bands, columns, strict=True)), index=range(len(self.ids)), copy=False)
         return pd.concat([pd.DataFrame({"accession": self.ids}), frame], axis=1)
 
     def accessions_frame(self) -> pd.DataFrame:
