@@ -21,6 +21,8 @@ DESCENDANT = 0.1
 """What a descendant counts for in an allele's frequency, against a founder."""
 MIXED_SHARE, MIXED_BANDS = 0.002, 0.6
 """A first guess at the share of mixed samples, and the share of the other plant's bands that they show."""
+MIXED_EXCESS = 3
+"""In median absolute deviations, which makes about two standard deviations."""
 LEAST_ERROR, MOST_ERROR = 5e-4, 0.45
 BLOCK = 192
 """As many chances as can be multiplied without underflow."""
@@ -82,7 +84,7 @@ class Bands:
         chances /= self.seen()
         carried = 1 - chances[:, 0] / chances.sum(axis=1)
         if self.given[1] is None:
-            self._learn_mixed(carried, rng)
+            self._learn_mixed(pedigree, carried, rng)
         called = (self.calls != MISSING) & ~self.mixed[:, None]
         for last in (False, True):
             dropout, false_bands = np.maximum(self.errors, LEAST_ERROR)
@@ -121,13 +123,23 @@ class Bands:
         usual = self.frequencies[self.weights > 0].mean()
         self.frequencies = self._own_alleles.sum(axis=0) + usual * (1 - self._own_share.sum())
 
-    def _learn_mixed(self, carried: Floats, rng: np.random.Generator) -> None:
+    def _learn_mixed(self, pedigree: Pedigree, carried: Floats, rng: np.random.Generator) -> None:
+        """Only a sample with unusually many bands is suspected, and no member of a clone group.
+
+        Any plant looks like a mixture of its own selfed seedling and something else.
+        """
+        shown = (self.calls == 1).sum(axis=1) / np.maximum((self.calls != MISSING).sum(axis=1), 1)
+        excess = shown - np.median(shown)
+        suspect = excess > MIXED_EXCESS * np.median(np.abs(excess))
+        for child, family in pedigree.family_of.items():
+            if family.origin.sport:
+                suspect[[child, family.origin.first]] = False
         dropout, false_bands = np.maximum(self.band_errors, LEAST_ERROR)
         pure, mixed = (carried * (1 - dropout) + (1 - carried) * f for f in (false_bands, self._mixed_false_bands()))
         ratios = np.where(self.calls == 1, mixed / pure, np.where(self.calls == 0, (1 - mixed) / (1 - pure), 1))
         share = min((self.mixed.sum() + MIXED_SHARE * 100) / (len(self.mixed) + 100), 0.1)
         odds = (np.log(ratios) * self.weights).sum(axis=1) + np.log(share / (1 - share))
-        self.mixed = odds > rng.logistic(size=len(odds))
+        self.mixed = suspect & (odds > rng.logistic(size=len(odds)))
 
     def reweigh(self, weights: Floats) -> None:
         """Take each band's weight. Bands are put in order of weight, so a pedigree built before is void."""

@@ -56,7 +56,7 @@ class Habits:
 
     def learn(self, pedigree: Pedigree) -> None:
         """Fit the habits to the pedigree, and to what was noted since the last time."""
-        children = np.flatnonzero(pedigree.timeline.candidates())
+        children = np.flatnonzero(pedigree.timeline.candidates()).tolist()
         families = [pedigree.family_of[child] for child in children if child in pedigree.family_of]
         crosses = [family.origin for family in dict.fromkeys(families) if not family.origin.sport]
         self.sports = _share(sum(family.origin.sport for family in families), len(families), SPORTS)

@@ -17,6 +17,8 @@ PARENTS = 24
 """So many candidates are tried in all pairs."""
 GRANDPARENTS = 6
 """So many are tried, in all pairs, as the parents of a new unsampled plant."""
+KINSHIP = 0.75
+"""The share of its alleles that a founder has from the same stock as one akin to it."""
 FLOOR = 1e-3
 """The least chance of any genotype, against the likeliest: the most that one band can say."""
 _KINDS = np.array([[False], [True]])
@@ -140,15 +142,20 @@ class Chooser:
         )
 
     def for_founder(self, child: int, sources: Rows) -> Options:
-        """An accession that is a founder, as a wild one is, unless it is a copy of another."""
-        below, population = _floored(self.pedigree.below[child]), np.array([POPULATION])
+        """An accession that is a founder, as a wild one is, unless it is a copy of another.
+
+        It may also be a founder akin to its lookalike. Otherwise two plants of a rare species would pass for copies.
+        """
+        below, gamete = _floored(self.pedigree.below[child]), self.pedigree.gamete
         prior, fit = self._sports(child, below, sources)
-        gamete, slot = self.pedigree.gamete, self.slot(child, -np.inf)
+        slot, kin = self.slot(child, -np.inf), np.append(POPULATION, sources)
+        gametes = (gamete[kin] * KINSHIP + gamete[POPULATION] * (1 - KINSHIP)).astype(np.float32)
+        founder_fit = self.bands.gamete_fit(below[None], gametes, gametes, np.arange(len(kin)), upper=True).diagonal()
         return Options(
-            first=np.append(POPULATION, sources),
-            second=np.full(len(sources) + 1, POPULATION),
-            prior=np.append(1 - self.habits.sports, prior),
-            fit=np.append(self.bands.gamete_fit(below[None], gamete[population], gamete, population), fit),
+            first=np.append(np.full(len(kin), POPULATION), sources),
+            second=np.full(len(kin) + len(sources), POPULATION),
+            prior=np.append(np.full(len(kin), (1 - self.habits.sports) / len(kin)), prior),
+            fit=np.append(founder_fit, fit),
             sports=len(sources),
             repeats=np.zeros((2, 0)),
             repeatable=np.zeros(2),

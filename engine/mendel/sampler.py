@@ -68,7 +68,8 @@ class Chain:
 
     def _sources(self, child: int, alike: Iterable[int], deadline: float) -> Rows:
         """The first of a clone group in the collection's order stands for it, even among copies of one date."""
-        groups = sorted({self._representative(plant) for plant in alike})
+        mixed = self.bands.mixed
+        groups = sorted({self._representative(plant) for plant in alike if not mixed[plant] and not mixed[child]})
         return np.array([row for row in groups if row < child and self.pedigree.born[row] < deadline], dtype=np.intp)
 
     def _redraw(self, child: int, tally: Tally | None) -> None:

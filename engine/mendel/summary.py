@@ -94,7 +94,8 @@ def _unsampled_parents(tally: Tally, found: Sequence[Hypotheses]) -> dict[int, s
         if sweeps >= SIBLING_SHARE * tally.sweeps and found[one].second[0] == found[other].second[0] == NOBODY:
             siblings[one].add(other)
             siblings[other].add(one)
-    groups, taken = [], set()
+    groups = []
+    taken: set[int] = set()
     for centre in sorted(siblings, key=lambda row: (-len(siblings[row]), row)):
         group = (siblings[centre] | {centre}) - taken
         votes = Counter(row for member in group for row in siblings[member])

@@ -35,7 +35,7 @@ class Timeline:
 
     def candidates(self) -> Rows:
         """How many accessions the dates allow as a parent of each."""
-        return np.searchsorted(np.sort(self.earliest), self.latest, side="left") - self.vague
+        return np.asarray(np.searchsorted(np.sort(self.earliest), self.latest, side="left") - self.vague)
 
     def allows(self, parent: int, child: int) -> bool:
         return parent != child and bool(self.earliest[parent] < self.latest[child])
@@ -43,4 +43,4 @@ class Timeline:
     def gap_classes(self, child: int, parents: Rows) -> Rows:
         """The last class is for the gaps that are unknown."""
         # NaN sorts after infinity.
-        return GAPS.searchsorted(self.dated[child] - self.dated[parents])
+        return np.asarray(GAPS.searchsorted(self.dated[child] - self.dated[parents]))

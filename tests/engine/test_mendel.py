@@ -10,6 +10,7 @@ import pytest
 
 from kinband.engine import Accession, Claim, Record, Reporter, Settings, parse_date, score, weigher
 from kinband.engine.collection import Collection
+from kinband.engine.demo import build_demo
 from kinband.engine.simulation import Scenario, breed, call_bands, draw_founder, simulate
 from kinband.ingest.reading import read_collection
 from support.collections import collection_of, random_collection
@@ -264,6 +265,17 @@ def test_the_smallest_collections(dates):
 def test_the_papers_model_does_not_load_the_mendel_kernels():
     code = "import sys, kinband.engine; sys.exit('kinband.engine.mendel.kernels' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_demo_of_several_species_has_no_confident_error():
+    simulation, warnings = build_demo().simulation, Warnings()
+    scores, truth = score(simulation.collection, MENDEL, reporter=warnings), simulation.truth
+    source = {child: true.sport_of for child, true in truth.items() if true.sport_of}
+    rows = scores.frame(0.9)
+    assert not warnings.given and len(rows) > 0.9 * len(truth)
+    for row in rows.itertuples():
+        assert row.sport_of == truth[row.child].sport_of
+        assert parents(scores, row.child) == {source.get(parent, parent) for parent in truth[row.child].parents}
 
 
 def test_real_shrimp_with_rare_allele_bands(outside_data):
