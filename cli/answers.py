@@ -23,8 +23,8 @@ def show_answer(rows: pd.DataFrame, version: Version | str, style: Format, empty
         show_text(f"From {version}.\n")
         rows = rows.drop(columns=VERSION_COLUMNS, errors="ignore")
         # Without cultivar names these would only repeat the identifiers.
-        pairs = [("name", "accession"), *((name, name.removesuffix("_name")) for name in rows.filter(like="_name"))]
-        repeats = [name for name, id_ in pairs if name != id_ and name in rows and rows[name].equals(rows.get(id_))]
+        pairs = [("name", "accession"), *((f"{column}_name", column) for column in rows.columns)]
+        repeats = [name for name, id_ in pairs if {name, id_} <= set(rows) and rows[name].equals(rows[id_])]
         rows = rows.drop(columns=repeats)
     else:
         REPORTER.say(f"From {version}.")

@@ -109,18 +109,16 @@ def ask(graph: Graph, version: Version, name: str, /, **parameters: Any) -> pd.D
 
 
 def _find(tx: Transaction, collection: str, text: str) -> str:
-    found = tx.run(
-        """MATCH (a:Accession {collection: $collection, id: $text, kinband: true}) RETURN a.id AS id
-        UNION
-        MATCH (a:Accession {collection: $collection, kinband: true}) WHERE $folded IN a.search_names
-        RETURN a.id AS id""",
-        collection=collection,
-        text=text,
-        folded=fold(text),
-    )
-    ids = [row["id"] for row in found]
-    if text in ids or len(ids) == 1:
-        return text if text in ids else str(ids[0])
+    # Reading the whole catalogue is slow, so it is kept for wording a refusal.
+    for fits in ("a.id = $text", "$folded IN a.search_names"):
+        found = tx.run(
+            f"MATCH (a:Accession {{collection: $collection, kinband: true}}) WHERE {fits} RETURN a.id AS id",
+            collection=collection,
+            text=text,
+            folded=fold(text),
+        )
+        if len(found) == 1:
+            return str(found[0]["id"])
     try:
         return read_catalogue(tx, collection).find(text)
     except InputError as error:

@@ -12,8 +12,8 @@ CALL (version) {
 }
 WITH parent, child, collect(CASE WHEN NOT version[2] THEN link END)[0] AS before,
     collect(CASE WHEN version[2] THEN link END)[0] AS after
-WHERE (before IS NULL OR after IS NULL OR before[1] <> after[1] OR abs(before[0] - after[0]) > $min_change)
-    AND child.collection = $collection AND child.kinband AND parent.kinband
+WHERE CASE WHEN before IS NULL OR after IS NULL OR before[1] <> after[1] OR abs(before[0] - after[0]) > $min_change
+    THEN child.collection = $collection AND child.kinband AND parent.kinband END
 RETURN CASE WHEN before IS NULL THEN "gained" WHEN after IS NULL THEN "lost" ELSE "changed" END AS change,
     child.id AS child, child.name AS child_name, parent.id AS parent, parent.name AS parent_name,
     before[1] AS relation_before, after[1] AS relation_after, before[0] AS mu_before, after[0] AS mu_after

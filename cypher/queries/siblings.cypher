@@ -13,11 +13,13 @@ CALL (seedling, own) {
     RETURN a, parent.id AS parent, parent.name AS parent_name, down.mu AS mu,
         CASE WHEN up.selfed AND down.selfed THEN 2 ELSE 1 END AS shared
   UNION ALL
-    WITH own WHERE own.unsampled_parent IS NOT NULL
-    MATCH (other:Evidence {collection: $collection, run: $run, unsampled_parent: own.unsampled_parent, kinband: true})
-    WHERE other.mu[0] >= $threshold
+    UNWIND [label IN [own.unsampled_parent] WHERE label IS NOT NULL] AS label
+    UNWIND COLLECT {
+        MATCH (e:Evidence {collection: $collection, run: $run, unsampled_parent: label, kinband: true})
+        WHERE e.mu[0] >= $threshold RETURN e
+    } AS other
     MATCH (a:Accession {collection: $collection, id: other.accession, kinband: true})
-    RETURN a, own.unsampled_parent AS parent, "(not sampled)" AS parent_name, other.mu[0] AS mu, 1 AS shared
+    RETURN a, label AS parent, "(not sampled)" AS parent_name, other.mu[0] AS mu, 1 AS shared
 }
 WITH seedling, a, parent, parent_name, mu, shared WHERE a <> seedling
 WITH a, parent, parent_name, mu, shared ORDER BY parent

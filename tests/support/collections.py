@@ -24,7 +24,7 @@ def random_collection(seed, size=12, bands=20, missing=0.1):
 
 def write_files(folder, data):
     """The plainest CSV files, as arguments for a command."""
-    data.bands_frame().to_csv(folder / "bands.csv", index=False)
+    data.bands_frame().astype(object).to_csv(folder / "bands.csv", index=False)
     data.accessions_frame().to_csv(folder / "accessions.csv", index=False)
     return [folder / "bands.csv", "--accessions", folder / "accessions.csv"]
 
