@@ -1,6 +1,7 @@
 """Weights that stop linked bands from counting as independent evidence."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from kinband.engine.mendel.pedigree import Pedigree
 SIGNIFICANT = 3.5
 """In standard errors."""
 COLUMNS = 512
+FEWEST_PAIRS = 20
 SIBLINGS = 12
 """So many children of each parent are compared, so that no one family decides."""
 
@@ -28,7 +30,7 @@ def band_weights(bands: Bands, pedigree: Pedigree) -> Floats:
     weights = (bands.weights > 0) / (1 + _echoes(surprise))
     # The square root, as a band that rules a parent out does so whatever its neighbours do. It is what
     # keeps mu calibrated on simulated chromosomes.
-    return np.asarray(weights / math.sqrt(_sibling_spread(surprise * np.sqrt(weights), pedigree)))
+    return np.asarray(weights / math.sqrt(_gamete_spread(surprise * np.sqrt(weights), pedigree)))
 
 
 def _echoes(surprise: Floats) -> Floats:
@@ -46,22 +48,24 @@ def _echoes(surprise: Floats) -> Floats:
     return echoes
 
 
-def _sibling_spread(surprise: Floats, pedigree: Pedigree) -> float:
-    """How many times more the likeness of siblings varies than it would if bands were inherited one by one.
+def _gamete_spread(surprise: Floats, pedigree: Pedigree) -> float:
+    """How many times more the likeness of one parent's gametes varies than if bands were inherited one by one.
 
     This sees loose linkage, whose phase differs from parent to parent. Chance is allowed one standard error.
     """
-    surprise, scores = _whole(surprise), []
+    surprise, scores, shares = _whole(surprise), [], []
     for families in pedigree.families[: pedigree.sampled]:
-        children = [child for family in families for child in family.children if child < pedigree.sampled]
-        rows = surprise[sorted(children)[:SIBLINGS]]
-        pairs = np.triu_indices(len(rows), 1)
-        likeness, by_chance = (rows @ rows.T)[pairs], (rows**2 @ rows.T**2)[pairs]
-        scores += (likeness / np.sqrt(by_chance + 1))[by_chance > 0].tolist()
-    if len(scores) < 2:
+        rows = sorted((child, f.row) for f in families for child in f.children if child < pedigree.sampled)[:SIBLINGS]
+        for (one, family), (other, other_family) in combinations(rows, 2):
+            products = surprise[one] * surprise[other]
+            if by_chance := (products**2).sum():
+                scores.append(products.sum() / math.sqrt(by_chance))
+                # Of the four pairings of two siblings' gametes, one or two are of the same parent.
+                shares.append(0.5 if family == other_family else 0.25)
+    if len(scores) < FEWEST_PAIRS:
         return 1.0
-    squares = (np.array(scores) - np.mean(scores)) ** 2
-    return max(float(squares.mean() - squares.std() / math.sqrt(len(squares))), 1.0)
+    excess = (np.array(scores) - np.mean(scores)) ** 2 - 1
+    return 1 + max(float((excess.mean() - excess.std() / math.sqrt(len(excess))) / np.mean(shares)), 0.0)
 
 
 def _whole(surprise: Floats) -> Floats:

@@ -16,6 +16,9 @@ from kinband.engine.mendel.pedigree import FOUNDER, POPULATION, Family, Origin, 
 from kinband.engine.mendel.tally import Tally
 from kinband.engine.mendel.timeline import Timeline
 
+ONE_WAY = math.log(20)
+"""The handicap of a move that takes many sweeps to undo. Without it, unsampled parents would dwindle."""
+
 
 class Chain:
     def __init__(
@@ -127,7 +130,7 @@ class Chain:
             return False
         if any(child in family.origin.plants or not self._movable(family.children) for family in families):
             return False
-        odds = math.log((1 - self.habits.unsampled) / pedigree.sampled / (slot.novel + 1e-300))
+        odds = math.log((1 - self.habits.unsampled) / pedigree.sampled / (slot.novel + 1e-300)) - ONE_WAY
         if self.chooser.same_plant(child, plant) + odds - _evidence(options.prior, options.fit) < self.rng.logistic():
             return False
         pedigree.attach(child, FOUNDER)
@@ -207,7 +210,7 @@ class Chain:
             popular = pedigree.matings[slot.rows] + 1e-9
             popular[: slot.sampled] += habits.evenness
             known += gammaln(popular + len(families)) - gammaln(popular) - len(families) * np.log(popular)
-            new += math.lgamma(len(families)) + (len(families) - 1) * math.log(slot.per_mating + 1e-300)
+            new += math.lgamma(len(families)) + (len(families) - 1) * math.log(slot.per_mating + 1e-300) + ONE_WAY
         free = (slot.chances > 0) & self._movable(children)
         for family in families:
             for parent in family.origin.plants:
