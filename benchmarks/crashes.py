@@ -52,7 +52,8 @@ class Trace(logging.Handler):
         if self.last == "DONE":
             step = "BEGIN" if word == "C: BEGIN" and "mode" not in record.args[1] else None
         elif self.last == "COMMIT":
-            step = "DONE" if word == "S: SUCCESS" else None
+            # Only a commit's answer has a bookmark. After Ctrl-C a reset may be answered instead.
+            step = "DONE" if word == "S: SUCCESS" and "bookmark" in record.args[1] else None
         else:
             step = {"C: RUN": "RUN", "C: COMMIT": "COMMIT"}.get(word)
         if step:
@@ -211,7 +212,7 @@ class Series:
         if found not in (before, after):
             faults.append(f"neither whole nor absent: {(found - before).total()} new, {(before - found).total()} gone")
         elif found == before and (code == 0 or any(step == "DONE" for step, _ in steps)):
-            faults.append("a confirmed write was lost")
+            faults.append(f"a confirmed write was lost (exit status {code})")
         if any("Traceback" in line or "--debug" in line for line in lines):
             faults.append(f"an unclean end: {''.join(line for line in lines if line[0] != '@')}")
         # A run that is already gone cannot be deleted again, and the command says so.

@@ -101,7 +101,13 @@ class Graph:
         def locked(raw: neo4j.ManagedTransaction) -> T:
             tx = Transaction(raw)
             schema.lock(tx)
-            return work(tx)
+            try:
+                return work(tx)
+            except exceptions.TransientError as error:
+                # The driver would try again, and take as long to fail.
+                if "OutOfMemory" in (error.code or ""):
+                    raise self._explained(error) from error
+                raise
 
         with self.session(neo4j.WRITE_ACCESS) as session:
             schema.prepare(session)
