@@ -6,6 +6,7 @@ The pedigrees are simulated and stored without scoring. A bare round trip to the
 """
 
 import argparse
+import os
 import statistics
 import tempfile
 import time
@@ -113,6 +114,7 @@ if __name__ == "__main__":
     parser.add_argument("--accessions", type=int, default=10_000)
     parser.add_argument("--runs", type=int, default=10)
     arguments = parser.parse_args()
+    os.environ["KINBAND_PORTS"] = "0,0"
     with tempfile.TemporaryDirectory() as home:
         server = LocalServer(Path(home))
         try:

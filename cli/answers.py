@@ -65,6 +65,8 @@ def show_explanation(accession: str, rows: pd.DataFrame, version: Version, style
         show_text(f"mu is relative to its {best['candidates']} candidate parent{'s' * (best['candidates'] > 1)}.")
         if best["ties"]:
             show_text(f"The best pair ties with {best['ties']} more.")
+        if best["copy_of"]:
+            show_text(f"It is the same clone as {best['copy_of']}, under which their descendants are listed.")
         if best["unsampled_parent"]:
             show_text(f"It shares the unsampled parent {best['unsampled_parent']} with its siblings.")
         show_text()

@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import logging
+import signal
 import sys
 from typing import Annotated, Any
 
@@ -86,3 +87,6 @@ def main() -> None:
         else:
             REPORTER.fail(f"{type(error).__name__}: {error}. Repeat with --debug to see where.")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        # The work is over, so a Ctrl-C while Python shuts down needs no traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -36,13 +36,11 @@ def ingest(
     from kinband.cli.output import REPORTER
     from kinband.cli.records import warn_of_problems
     from kinband.cli.runs import show_stored
-    from kinband.engine.calibration import check_primers
     from kinband.engine.settings import DEFAULT_THRESHOLDS, checked_threshold
 
     settings = model.settings()
     thresholds = [checked_threshold(p) for p in threshold or DEFAULT_THRESHOLDS]
     reading = files.read()
-    check_primers(settings, reading.collection, REPORTER)
     history = files.read_records(records) if records else []
     with connect() as graph:
         new = cypher.ingest(
@@ -76,7 +74,6 @@ def score(
     """Print each accession's most likely parents. Needs no database."""
     from kinband import engine
     from kinband.cli.output import REPORTER, show_rows
-    from kinband.engine.calibration import check_primers
     from kinband.engine.settings import checked_threshold
 
     settings = model.settings()
@@ -85,6 +82,5 @@ def score(
     if records and not settings.record_weight:
         REPORTER.warn("--records has no effect on the scores without --model mendel and --record-weight.")
     data, history = files.read().collection, files.read_records(records) if records else []
-    check_primers(settings, data, REPORTER)
     scores = engine.score(data, settings, records=history, scheduler=scheduler, reporter=REPORTER)
     show_rows(scores.frame(threshold), style, empty="No accession has parents to show.")

@@ -58,6 +58,8 @@ def evidence_properties(scores: Scores) -> list[Row]:
                 "parent_mu": [evidence.parent_mu[parent] for parent in parents],
                 "expected_children": evidence.expected_children,
                 "unsampled_parent": evidence.unsampled_parent or None,
+                "copy_of": evidence.copy_of or None,
+                "copy_mu": evidence.copy_mu if evidence.copy_of else None,
                 "state": evidence.state or None,
             }
         )
@@ -111,5 +113,7 @@ def _evidence(node: dict[str, Any]) -> Evidence:
         parent_mu=dict(zip(node["parents"], node["parent_mu"], strict=True)),
         expected_children=node["expected_children"],
         unsampled_parent=node.get("unsampled_parent", ""),
+        copy_of=node.get("copy_of", ""),
+        copy_mu=node.get("copy_mu", 0.0),
         state=bytes(node.get("state", b"")),
     )

@@ -31,6 +31,7 @@ COLUMNS = [
     "candidates",
     "ties",
     "unsampled_parent",
+    "copy_of",
     "founder_reason",
 ]
 

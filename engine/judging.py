@@ -36,7 +36,10 @@ class Judge:
         self._index = NameIndex(scores.collection.accessions)
         self._profiles = Profiles(scores.collection)
         self._copies = cache(self._find_copies)
-        self._source_of = {id_: e.best[0].sport_of for id_, e in scores.evidence.items() if e.best}
+        self._source_of = {
+            id_: evidence.copy_of or (likely.sport_of if (likely := evidence.chosen(0.5)) else "")
+            for id_, evidence in scores.evidence.items()
+        }
 
     def judge(self, record: MatchedRecord) -> Finding:
         if not self._sampled(record.child):
@@ -141,6 +144,8 @@ class Judge:
             best = evidence.best[0]
             if best.sport_of and best.sport_of in (source, self._source_of.get(source)):
                 return Finding("agrees", (told,), weight, best)
+            if (self._source_of[child] or child) == (self._source_of[source] or source):
+                return Finding("agrees", (told,), weight)
             if not comparison.near_identical[0, column]:
                 return Finding("conflicts", (told,), weight, best)
         elif self._certainly_younger(source, child) and (conflict := self._date_conflict(child, source)):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinband.engine.calibration import check_primers
 from kinband.engine.claims import Weigher
 from kinband.engine.collection import MISSING, Collection
 from kinband.engine.errors import InputError
@@ -46,6 +47,7 @@ def score(
             f"Undated, so {how}: {listed(undated)}. Give dates, or use --undated founder to treat them as wild."
         )
 
+    check_primers(settings, collection, reporter)
     if settings.select_bands == "independent":
         from kinband.engine.independence import dependent_bands
 

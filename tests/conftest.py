@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import signal
 import sys
 import uuid
 from dataclasses import dataclass
@@ -88,8 +89,10 @@ def kinband(capsys, monkeypatch):
         monkeypatch.setattr(sys, "argv", ["kinband", *map(str, arguments)])
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"))
         capsys.readouterr()
+        on_interrupt = signal.getsignal(signal.SIGINT)
         with pytest.raises(SystemExit) as ended:
             main()
+        signal.signal(signal.SIGINT, on_interrupt)
         return Outcome(ended.value.code or 0, *capsys.readouterr())
 
     return run

@@ -1,5 +1,7 @@
 """Neo4j Browser with kinband's guide, style and favourites added."""
 
+import json
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -30,10 +32,12 @@ def unpack(browser_jar: Path, parent: Path, our_files: Path = OUR_FILES) -> Path
     return folder
 
 
-def commands_on_connect(browser_url: str, our_files: Path = OUR_FILES) -> str:
+def commands_on_connect(browser_url: str) -> str:
     # `autoComplete` is "Connect result nodes", which would draw every version's edges at once.
-    commands = ["config {autoComplete: false}"]
-    for command, name in (("style", "style.grass"), ("play", "guide.html")):
-        if (our_files / name).is_file():
-            commands.append(f"{command} {browser_url}kinband/{name}")
-    return "; ".join(commands)
+    # The style goes inline: fetched, it would arrive after the guide and cover it.
+    return f"config {{autoComplete: false}}; style {_style_json()}; play {browser_url}kinband/guide.html"
+
+
+def _style_json() -> str:
+    rules = re.findall(r"^(\S+) \{\n(.*?)^\}", (OUR_FILES / "style.grass").read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return json.dumps({selector: dict(re.findall(r"(\S+): '?(.*?)'?;", body)) for selector, body in rules})

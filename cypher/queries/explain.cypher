@@ -6,7 +6,7 @@ MATCH (e:Evidence {collection: $collection, run: $run, accession: $accession, ki
 UNWIND CASE WHEN size(e.mu) = 0 THEN [null] ELSE range(0, size(e.mu) - 1) END AS i
 RETURN e.accession AS accession, i + 1 AS rank, e.parent1[i] AS parent1, e.parent2[i] AS parent2,
     e.sport_of[i] AS sport_of, e.mu[i] AS mu, e.candidates AS candidates, e.ties AS ties,
-    CASE i WHEN 0 THEN e.unsampled_parent END AS unsampled_parent,
+    CASE i WHEN 0 THEN e.unsampled_parent END AS unsampled_parent, e.copy_of AS copy_of,
     CASE
         WHEN e.status = "wild" THEN CASE WHEN e.wild THEN "wild" ELSE "undated, treated as wild" END
         WHEN e.status = "no_candidate" THEN "no candidate"

@@ -1,17 +1,15 @@
 """Neo4j Browser on the local server, as a curator uses it."""
 
-import os
 import re
-from pathlib import Path
 
 from playwright.sync_api import expect
 
 from kinband import cypher
 from kinband.cypher.library import favourites
-from kinband.cypher.local import LocalServer
 from kinband.engine.demo import build_demo
 from support.browser import chromium_page
 from support.collections import edges
+from support.servers import local_server, started
 
 PATIENCE_MS = 90_000
 DROP = """bytes => {
@@ -21,9 +19,8 @@ DROP = """bytes => {
 }"""
 
 
-def test_browser_logs_in_draws_one_version_and_runs_a_favourite():
-    server = LocalServer(Path(os.environ["KINBAND_HOME"]))
-    with chromium_page() as page, cypher.Graph.connect() as graph:
+def test_browser_logs_in_draws_one_version_and_runs_a_favourite(tmp_path):
+    with chromium_page() as page, local_server(tmp_path) as server, started(server).connect() as graph:
         cypher.ingest(graph, build_demo().simulation.collection, "paper", collection="demo")
         page.set_default_timeout(PATIENCE_MS)
         # Browser asks its maker's servers for news, which a test has no business with.
@@ -38,6 +35,7 @@ def test_browser_logs_in_draws_one_version_and_runs_a_favourite():
             expect(page.locator("#monaco-main-editor")).to_contain_text(words, timeout=PATIENCE_MS)
             page.get_by_test_id("editor-Run").click()
 
+        expect(page.get_by_test_id("frame").first).to_contain_text("Choose a version", timeout=PATIENCE_MS)
         run(page.locator("pre.runnable", has_text=":param"), ":param")
         page.get_by_text('"Paprika"').first.wait_for()
         page.get_by_test_id("nextSlide").first.click()
