@@ -4,7 +4,6 @@ import atexit
 import gc
 import io
 import logging
-import signal
 import sys
 from typing import Annotated, Any
 
@@ -25,6 +24,7 @@ from kinband.cli import (
     scoring,
     trust,
 )
+from kinband.cli.interrupts import prompt_interrupts
 from kinband.cli.options import PANELS
 
 
@@ -75,7 +75,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app([argument for argument in sys.argv[1:] if argument != "--debug"], prog_name="kinband")
+        with prompt_interrupts():
+            app([argument for argument in sys.argv[1:] if argument != "--debug"], prog_name="kinband")
     except Exception as error:
         if debug:
             raise
@@ -87,6 +88,3 @@ def main() -> None:
         else:
             REPORTER.fail(f"{type(error).__name__}: {error}. Repeat with --debug to see where.")
         sys.exit(2 if isinstance(error, InputError) else 1)
-    finally:
-        # The work is over, so a Ctrl-C while Python shuts down needs no traceback.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
