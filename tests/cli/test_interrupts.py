@@ -1,7 +1,9 @@
 import subprocess
 import sys
 
-STUCK_TIDYING_UP = """
+import pytest
+
+INTERRUPTED = """
 import signal, threading
 from kinband.cli.interrupts import prompt_interrupts
 
@@ -10,10 +12,12 @@ with prompt_interrupts():
     try:
         signal.raise_signal(signal.SIGINT)
     finally:
-        threading.Event().wait()
+        {tidying_up}
 """
 
 
-def test_ctrl_c_ends_a_command_whose_tidying_up_never_would():
-    done = subprocess.run([sys.executable, "-c", STUCK_TIDYING_UP], capture_output=True, timeout=120)
+@pytest.mark.parametrize("tidying_up", ["pass", "threading.Event().wait()", "raise BufferError"])
+def test_ctrl_c_ends_quietly_even_if_tidying_up_hangs_or_fails(tidying_up):
+    code = INTERRUPTED.format(tidying_up=tidying_up)
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
     assert (done.returncode, done.stderr) == (130, b"")
