@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,9 @@ Calls = NDArray[np.int8]
 """Accessions x bands: 1 present, 0 absent, MISSING not called."""
 
 Floats = NDArray[np.float64]
+
+Marker = Literal["bands", "ssr", "snp"]
+"""What a column of calls is: a dominant band, or one allele of a microsatellite or of a SNP."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,8 @@ class Collection:
     calls: Calls
     primers: tuple[str, ...] = ()
     replicates: Replicates = field(default_factory=Replicates)
+    markers: tuple[Marker, ...] = ()
+    """The kind of each band. An allele's band is named `LOCUS:ALLELE`, and its primer is the locus."""
 
     def __repr__(self) -> str:
         return f"<Collection of {len(self.accessions):,} accessions and {len(self.bands):,} bands>"
@@ -87,6 +92,10 @@ class Collection:
     def __post_init__(self) -> None:
         if not self.primers:
             object.__setattr__(self, "primers", ("",) * len(self.bands))
+        if set(self.markers) <= {"bands"}:
+            object.__setattr__(self, "markers", ("bands",) * len(self.bands))
+        if len(self.markers) != len(self.bands) or not set(self.markers) <= set(get_args(Marker)):
+            raise InputError(f"The markers need one kind a band: {', '.join(get_args(Marker))}.")
         if self.calls.shape != (len(self.accessions), len(self.bands)) or len(self.primers) != len(self.bands):
             raise InputError("The calls need one row an accession, and one column and one primer a band.")
         if self.calls.size and not MISSING <= self.calls.min() <= self.calls.max() <= 1:
@@ -106,6 +115,11 @@ class Collection:
         return {id_: row for row, id_ in enumerate(self.ids)}
 
     @cached_property
+    def codominant(self) -> bool:
+        """Whether any of its bands are the alleles of an SSR or a SNP."""
+        return any(kind != "bands" for kind in self.markers)
+
+    @cached_property
     def absent_share(self) -> Floats:
         """The paper's pi00 for each band: the share of its called cells that are 0."""
         called = (self.calls != MISSING).sum(axis=0)
@@ -121,6 +135,7 @@ class Collection:
             self,
             bands=tuple(self.bands[c] for c in columns),
             primers=tuple(self.primers[c] for c in columns),
+            markers=tuple(self.markers[c] for c in columns),
             calls=np.ascontiguousarray(self.calls[:, list(columns)]),
         )
 
@@ -137,7 +152,7 @@ class Collection:
         """SHA-256 of the calls, dates and names, whatever the order of rows and columns."""
         ordered = self.in_order()
         labels = [(a.id, a.date.text, a.name or a.id, a.taxon, sorted(a.synonyms)) for a in ordered.accessions]
-        header = json.dumps([labels, ordered.bands, ordered.primers]).encode()
+        header = json.dumps([labels, ordered.bands, ordered.primers, *[ordered.markers] * self.codominant]).encode()
         return hashlib.sha256(header + ordered.calls.astype(np.int8).tobytes()).hexdigest()
 
     def lanes_digest(self) -> str:

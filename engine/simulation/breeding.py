@@ -1,7 +1,8 @@
-"""The one simulator: diploid inheritance down a given pedigree, seen through dominant bands."""
+"""The one simulator: diploid inheritance down a given pedigree, seen through its markers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 from kinband.engine.collection import MISSING, Accession, Calls, Collection, Floats
 from kinband.engine.records import Record
 from kinband.engine.scores import Parentage
+from kinband.engine.simulation.codominant import call_genotypes
 from kinband.engine.simulation.scenario import Scenario
 
-Genotype = NDArray[np.bool_]
-"""2 chromosome sets x bands: True where the set carries the allele that gives the band."""
+Genotype = NDArray[Any]
+"""2 chromosome sets x bands: True where the set carries the allele that gives the band. SSRs and SNPs have numbers."""
 
 SPORT_MUTATION = 0.002  # For each allele of a sport.
 
@@ -74,8 +76,7 @@ def grow(
     bands = next(iter(founders.values())).shape[1]
     recombination = np.full(bands, 0.5) if recombination is None else recombination
     genotypes = breed(founders, pedigree, recombination, meiosis)
-    calls = call_bands([genotypes[plant.id] for plant in sampled], scenario, gel)
-    collection = Collection(tuple(sampled), numbered("B", bands), calls)
+    collection = read_plants(sampled, [genotypes[plant.id] for plant in sampled], scenario, gel)
     return Simulation(
         scenario=scenario,
         collection=collection,
@@ -115,6 +116,15 @@ def breed(
         else:
             genotypes[record.child] = cross(first, genotypes[record.parent2], recombination, rng)
     return genotypes
+
+
+def read_plants(
+    plants: Sequence[Accession], genotypes: Sequence[Genotype], scenario: Scenario, rng: np.random.Generator
+) -> Collection:
+    """The collection that a lab would report, with the scenario's kind of marker."""
+    if scenario.markers != "bands":
+        return call_genotypes(plants, genotypes, scenario, rng)
+    return Collection(tuple(plants), numbered("B", genotypes[0].shape[1]), call_bands(genotypes, scenario, rng))
 
 
 def call_bands(genotypes: Sequence[Genotype], scenario: Scenario, rng: np.random.Generator) -> Calls:

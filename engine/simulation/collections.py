@@ -14,6 +14,7 @@ from kinband.engine.errors import InputError
 from kinband.engine.option_names import option
 from kinband.engine.records import Record
 from kinband.engine.simulation.breeding import Simulation, call_bands, cross, draw_founder, grow, numbered
+from kinband.engine.simulation.codominant import draw_founders
 from kinband.engine.simulation.scenario import FIRST_YEAR, LARGEST_SIZE, LAST_YEAR, Scenario
 
 RECOMBINATION = 0.02  # Between linked neighbours.
@@ -39,16 +40,24 @@ def simulate(
     plants = [Accession(id_, when) for id_, when in zip(numbered("G", len(dates)), dates, strict=True)]
     pedigree = _pedigree(plants, scenario, mating)
 
-    if frequencies is None:
-        frequencies = alleles.beta(1.2, 2.5, scenario.bands).clip(0.03, 0.9)
-    frequencies = _checked_frequencies(frequencies)
-    recombination = np.where(alleles.random(frequencies.size) < scenario.linked, RECOMBINATION, 0.5)
     children = {record.child for record in pedigree}
-    founders = {p.id: draw_founder(frequencies, recombination, alleles) for p in plants if p.id not in children}
+    oldest = [plant.id for plant in plants if plant.id not in children]
+    if scenario.markers == "bands":
+        if frequencies is None:
+            frequencies = alleles.beta(1.2, 2.5, scenario.bands).clip(0.03, 0.9)
+        frequencies = _checked_frequencies(frequencies)
+        scenario = replace(scenario, bands=frequencies.size)
+        recombination = _recombination(scenario.bands, scenario, alleles)
+        founders = {id_: draw_founder(frequencies, recombination, alleles) for id_ in oldest}
+    elif frequencies is not None:
+        raise InputError(f"Frequencies can be given for bands only, not with {option('markers', scenario.markers)}.")
+    else:
+        recombination = _recombination(scenario.loci, scenario, alleles)
+        founders = dict(zip(oldest, draw_founders(scenario, len(oldest), alleles), strict=True))
 
     left_out = _unsampled(plants, pedigree, scenario, sampling)
     sampled = [replace(p, date=_blurred(p.date, scenario, wording)) for p in plants if p.id not in left_out]
-    scenario = replace(scenario, size=len(plants), founders=len(founders), bands=frequencies.size)
+    scenario = replace(scenario, size=len(plants), founders=len(founders))
     return grow(founders, pedigree, sampled, scenario, meiosis=meiosis, gel=gel, recombination=recombination)
 
 
@@ -70,6 +79,10 @@ def simulate_test_cross(
         accessions=(*parents.accessions, *map(Accession, numbered("T", offspring))),
         calls=np.vstack([parents.calls, call_bands(seedlings, simulation.scenario, rng)]),
     )
+
+
+def _recombination(loci: int, scenario: Scenario, rng: np.random.Generator) -> Floats:
+    return np.where(rng.random(loci) < scenario.linked, RECOMBINATION, 0.5)
 
 
 def _checked_frequencies(frequencies: ArrayLike) -> Floats:

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral
+from typing import get_args
 
+from kinband.engine.collection import Marker
 from kinband.engine.errors import InputError
 from kinband.engine.option_names import option
 
@@ -36,10 +38,19 @@ class Scenario:
     """The chance that a date is known only to its decade."""
     missing_dates: float = 0.0
     seed: int = 0
+    markers: Marker = "bands"
+    """With genotypes, `dropout` is the chance that a locus shows only one of its two alleles. `false_bands` is the
+    chance that an allele is read as another: at an SSR, as one a repeat longer or shorter."""
+    loci: int = 12
+    """How many SSRs or SNPs there are, in the place of `bands`."""
+    alleles: int = 12
+    """Of each SSR, in the founders' population."""
+    null_alleles: float = 0.0
+    """Their mean frequency at an SSR or SNP."""
 
     def __post_init__(self) -> None:
         problems = []
-        for name, least in (("size", 2), ("founders", 1), ("bands", 1), ("seed", 0)):
+        for name, least in (("size", 2), ("founders", 1), ("bands", 1), ("seed", 0), ("loci", 1), ("alleles", 2)):
             value = getattr(self, name)
             if not isinstance(value, Integral) or value < least:
                 problems.append(f"{option(name)} must be a whole number, {least} or more, not {value}.")
@@ -51,6 +62,8 @@ class Scenario:
             problems.append(f"{option('size')} can be at most {LARGEST_SIZE}, not {self.size}.")
         if not 0 < self.parent_evenness < math.inf:
             problems.append(f"{option('parent_evenness')} must be a number above 0, not {self.parent_evenness}.")
+        if self.markers not in get_args(Marker):
+            problems.append(f"{option('markers')} must be {' or '.join(get_args(Marker))}, not {self.markers!r}.")
         problems += [
             f"{option(name)} must lie between 0 and 1, not {getattr(self, name)}."
             for name in _SHARES
@@ -70,4 +83,5 @@ _SHARES = (
     "missing",
     "coarse_dates",
     "missing_dates",
+    "null_alleles",
 )

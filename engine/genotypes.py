@@ -1,0 +1,89 @@
+"""SSR and SNP genotypes, which a collection holds as one band for each allele.
+
+That loses nothing: two bands of a locus are a heterozygote, one is a homozygote or hides a null allele, and more are a
+triploid or a chimera. A locus that was not read is missing in all its bands.
+"""
+
+from collections.abc import Collection as Group
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kinband.engine.collection import MISSING, Accession, Calls, Collection, Marker
+
+
+class Locus(NamedTuple):
+    """One SSR or SNP of a collection."""
+
+    name: str
+    kind: Marker
+    alleles: tuple[str, ...]
+    """Sizes in rising order, and then other names in that of the alphabet."""
+    columns: tuple[int, ...]
+    """Each allele's column in the collection's calls."""
+
+    def shown(self, calls: Calls) -> tuple[str, ...]:
+        """The alleles in one plant's row of calls."""
+        return tuple(allele for allele, column in zip(self.alleles, self.columns, strict=True) if calls[column] == 1)
+
+    def spelt(self, calls: Calls) -> str:
+        """One plant's genotype, as `151/155` or `151/151`. It is empty if missing, and `151/?` if only part is sure."""
+        shown = self.shown(calls)
+        if len(shown) == 1:
+            shown += ("?",) if (calls[list(self.columns)] == MISSING).any() else shown
+        return "/".join(shown)
+
+
+def allele_band(locus: str, allele: str) -> str:
+    """The name of an allele's band. Its primer is the locus."""
+    return f"{locus}:{allele}"
+
+
+def allele_size(allele: str) -> float | None:
+    """In base pairs, if the allele is named by its size."""
+    return float(allele) if allele.isascii() and allele.replace(".", "", 1).isdigit() else None
+
+
+def _allele_order(allele: str) -> tuple[bool, float, str]:
+    size = allele_size(allele)
+    return size is None, size or 0.0, allele
+
+
+def loci_of(collection: Collection) -> list[Locus]:
+    """Its SSRs and SNPs, in the order of their first bands."""
+    found: dict[tuple[str, Marker], dict[str, int]] = {}
+    for column, (band, locus, kind) in enumerate(
+        zip(collection.bands, collection.primers, collection.markers, strict=True)
+    ):
+        if kind != "bands":
+            found.setdefault((locus, kind), {})[band.removeprefix(allele_band(locus, ""))] = column
+    loci = []
+    for (name, kind), columns in found.items():
+        alleles = tuple(sorted(columns, key=_allele_order))
+        loci.append(Locus(name, kind, alleles, tuple(columns[allele] for allele in alleles)))
+    return loci
+
+
+def from_genotypes(
+    accessions: Sequence[Accession], loci: Sequence[str], genotypes: Sequence[Sequence[Group[str]]], kind: Marker
+) -> Collection:
+    """`genotypes` has a row for each accession, with the alleles read at each locus: none where it is missing."""
+    bands: list[str] = []
+    primers: list[str] = []
+    blocks = [np.empty((len(accessions), 0), dtype=np.int8)]
+    for at, locus in enumerate(loci):
+        cells = [row[at] for row in genotypes]
+        alleles = sorted({allele for cell in cells for allele in cell}, key=_allele_order)
+        block = [[allele in cell if cell else MISSING for allele in alleles] for cell in cells]
+        blocks.append(np.array(block, dtype=np.int8).reshape(len(cells), len(alleles)))
+        bands += [allele_band(locus, allele) for allele in alleles]
+        primers += [locus] * len(alleles)
+    return Collection(tuple(accessions), tuple(bands), np.hstack(blocks), tuple(primers), markers=(kind,) * len(bands))
+
+
+def genotypes_frame(collection: Collection) -> pd.DataFrame:
+    """The plainest genotype table: `accession`, then a column for each locus. Plain bands are left out."""
+    columns = {locus.name: [locus.spelt(row) for row in collection.calls] for locus in loci_of(collection)}
+    return pd.concat([pd.DataFrame({"accession": collection.ids}), pd.DataFrame(columns)], axis=1)
