@@ -10,7 +10,7 @@ so the last column compares the models on just the children that have both in th
 
 import argparse
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -73,7 +73,11 @@ def cases(name: str, seeds: range) -> Iterator[Case]:
         yield from (simulated_case(simulate(replace(SIMULATED[name], seed=seed))) for seed in seeds)
 
 
-def judged(scores: Scores, case: Case) -> pd.DataFrame:
+def best_of(scores: Scores) -> dict[str, Parentage]:
+    return {id_: (*one.best, Parentage("", "", 0))[0] for id_, one in scores.evidence.items()}
+
+
+def judged(found: Mapping[str, Parentage], case: Case) -> pd.DataFrame:
     """A row for each child whose parents are known."""
 
     def groups(*ids: str) -> list[str]:
@@ -81,7 +85,7 @@ def judged(scores: Scores, case: Case) -> pd.DataFrame:
 
     rows = []
     for child, true in case.truth.items():
-        best = (*scores.evidence[child].best, Parentage("", "", 0))[0]
+        best = found[child]
         named, parents = groups(best.parent1, best.parent2), groups(true.parent1, true.parent2)
         rows.append(
             {
@@ -103,6 +107,15 @@ def judged(scores: Scores, case: Case) -> pd.DataFrame:
 def calibration(rows: pd.DataFrame) -> pd.DataFrame:
     bins = rows.groupby(pd.cut(rows.mu, BINS, include_lowest=True), observed=False)
     return bins.agg(children=("mu", "size"), stated=("mu", "mean"), realised=("exact", "mean"))
+
+
+def calibration_rows(sets: Mapping[str, pd.DataFrame]) -> str:
+    lines = [f"\nStated mu and the share that is right, in bins of {WELL_FILLED} children or more:\n"]
+    lines += ["| set | " + " | ".join(f"{low} to {high}" for low, high in pairwise(BINS)) + " |", "|---" * len(BINS) + "|"]
+    for name, rows in sets.items():
+        cells = (f"{r.stated:.2f}, {r.realised:.2f}" * (r.children >= WELL_FILLED) for r in calibration(rows).itertuples())
+        lines.append(f"| {name} | " + " | ".join(cells) + " |")
+    return "\n".join(lines)
 
 
 def draw(tables: dict[str, pd.DataFrame], path: Path) -> None:
@@ -132,10 +145,10 @@ def main() -> None:
 
     print("| set | children | paper, exact | mendel, exact | precision | recall | both sampled: paper, mendel |")
     print("|---|---|---|---|---|---|---|")
-    pooled, bins = [], {}
+    pooled, found = [], {}
     for name in arguments.sets or [name for name in MAIN if name not in REAL or "KINBAND_TEST_DATA" in os.environ]:
         results = [
-            [judged(score(case.collection, Settings(model=model)), case) for model in ("paper", "mendel")]
+            [judged(best_of(score(case.collection, Settings(model=model))), case) for model in ("paper", "mendel")]
             for case in cases(name, seeds)
         ]
         paper, mendel = (pd.concat(frames, ignore_index=True) for frames in zip(*results, strict=True))
@@ -146,14 +159,10 @@ def main() -> None:
             f"| {paper.exact[both].mean():.3f}, {mendel.exact[both].mean():.3f} |",
             flush=True,
         )
-        bins[name] = calibration(mendel)
+        found[name] = mendel
         if name.removesuffix("-half") not in REAL:
             pooled.append(mendel)
-    print(f"\nStated mu and the share that is right, in bins of {WELL_FILLED} children or more:\n")
-    print("| set |", " | ".join(f"{low} to {high}" for low, high in pairwise(BINS)), "|\n" + "|---" * len(BINS) + "|")
-    for name, table in bins.items():
-        cells = (f"{r.stated:.2f}, {r.realised:.2f}" * (r.children >= WELL_FILLED) for r in table.itertuples())
-        print(f"| {name} |", " | ".join(cells), "|")
+    print(calibration_rows(found))
     if not pooled:
         return
 
@@ -165,6 +174,7 @@ def main() -> None:
         print(f"Of {len(nephews)} children with an unsampled parent whose full sibling is sampled,", end=" ")
         print(f"{nephews.uncle_named.sum()} get that sibling, {nephews.uncle_named[nephews.mu >= SURE].sum()} as sure.")
     if arguments.plot:
+        bins = {name: calibration(one) for name, one in found.items()}
         draw({name: table[table.children >= WELL_FILLED] for name, table in bins.items()}, arguments.plot)
 
 

@@ -21,6 +21,8 @@ REAL = {
     "cassava-1000": "cassava/bands.csv",
 }
 
+REAL_GENOTYPES = {"shrimp-ssr": "shrimp/genotypes.csv", "barley-snp": "barley/genotypes.csv"}
+
 
 @dataclass(frozen=True)
 class Case:
@@ -58,7 +60,7 @@ def simulated_case(simulation: Simulation, whole: Simulation | None = None) -> C
 
 def real_case(name: str) -> Case:
     """One of REAL, from KINBAND_TEST_DATA. The truth is the trios that the original genotypes bear out."""
-    bands = Path(os.environ["KINBAND_TEST_DATA"], "pedigrees", REAL[name])
+    bands = Path(os.environ["KINBAND_TEST_DATA"], "pedigrees", (REAL | REAL_GENOTYPES)[name])
     trios = pd.read_csv(bands.with_name("trios.csv"), dtype=str).query("marked == '1'")
     groups = pd.read_csv(bands.with_name("clone_groups.csv"), dtype=str)
     return Case(

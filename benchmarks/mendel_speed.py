@@ -30,10 +30,10 @@ def measure(size: int | None) -> tuple[float, float, float, str]:
     scores = score(simulation.collection, Settings(model="mendel"))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     clock, processor = time.perf_counter() - started, time.process_time()
-    from accuracy import SURE, judged
+    from accuracy import SURE, best_of, judged
     from cases import Case
 
-    rows = judged(scores, Case(simulation.collection, simulation.truth, {}))
+    rows = judged(best_of(scores), Case(simulation.collection, simulation.truth, {}))
     sure = rows[rows.mu >= SURE]
     shares = rows.exact.mean(), sure.right.sum() / sure.named.sum(), sure.right.sum() / rows.true.sum()
     return clock, processor, peak, " | ".join(f"{share:.3f}" if size else "" for share in shares)

@@ -33,7 +33,7 @@ def score(
 
     `records` count only with a `record_weight`. `scheduler` is the address of a Dask cluster.
     """
-    settings = settings or Settings()
+    settings = settings or default_settings(collection)
     collection = collection.in_order()
     called = collection.calls != MISSING
     if not called.any():
@@ -52,8 +52,18 @@ def score(
             f"Give dates, or use {option('undated', 'founder')} to treat them as wild."
         )
 
+    if collection.codominant and settings.model == "paper":
+        reporter.warn(
+            "The paper's model is for bands, so it reads each allele as a band, and does not see that a plant has one "
+            f"allele from each parent. {option('model', 'mendel')} is more accurate on genotypes."
+        )
     check_primers(settings, collection, reporter)
     if settings.select_bands == "independent":
+        if collection.codominant and settings.model == "mendel":
+            raise InputError(
+                f"{option('select_bands', 'independent')} would drop single alleles of the genotypes. Leave it out: "
+                "the mendel model gives linked loci less weight by itself."
+            )
         from kinband.engine.independence import dependent_bands
 
         dependent = dependent_bands(_as_modelled(collection, settings, list(dropped)), settings.independence_level)
@@ -90,6 +100,11 @@ def score(
         records=prior,
         algorithm_version=ALGORITHM_VERSIONS[settings.model],
     )
+
+
+def default_settings(collection: Collection) -> Settings:
+    """The paper's model for bands, and the mendel model if there are genotypes."""
+    return Settings(model="mendel" if collection.codominant else "paper")
 
 
 def candidate_counts(collection: Collection, days: float = 0.0) -> list[int]:

@@ -5,18 +5,20 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from kinband.engine.collection import MISSING, Floats
-from kinband.engine.mendel.arrays import Rows
-from kinband.engine.mendel.errors import ErrorModel, Flags
+from kinband.engine.collection import Floats
+from kinband.engine.mendel.arrays import Rows, Singles
+from kinband.engine.mendel.chances import Genotypes
+from kinband.engine.mendel.errors import Flags
 from kinband.engine.mendel.inheritance import BAND, SPORT, Transmission
+from kinband.engine.mendel.layout import joined
 from kinband.engine.mendel.mating import Mating
+from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles, layout_of
 from kinband.engine.mendel.pedigree import POPULATION, Pedigree, parents_by_row
-from kinband.engine.mendel.peeling import Genotypes, peel_all
-from kinband.engine.mendel.population import INBRED, Population, allele_counts
+from kinband.engine.mendel.peeling import peel_all
+from kinband.engine.mendel.population import INBRED, allele_counts
 from kinband.engine.mendel.sampler import Watch, sweep
 from kinband.engine.mendel.shortlists import Workspace
 from kinband.engine.mendel.tally import SLOT, SLOTS, Tally
-from kinband.engine.mendel.tempering import Tempering
 
 Tick = Callable[[], None]
 """Called after each sweep. It may raise, to end the work."""
@@ -26,17 +28,11 @@ class Chain:
     """It shares nothing with other chains, and between stretches of work it is small enough to send to a cluster."""
 
     def __init__(
-        self,
-        errors: ErrorModel,
-        population: Population,
-        mating: Mating,
-        tempering: Tempering,
-        near_identical: Flags,
-        rng: np.random.Generator,
+        self, two: TwoAlleles, many: ManyAlleles, mating: Mating, near_identical: Flags, rng: np.random.Generator
     ) -> None:
         """`near_identical` is whether each accession's profile is so to some other."""
         self.near_identical = near_identical
-        self.errors, self.population, self.mating, self.tempering, self.rng = errors, population, mating, tempering, rng
+        self.two, self.many, self.mating, self.rng, self.layout = two, many, mating, rng, layout_of(two, many)
         timeline = mating.timeline
         self.size = len(timeline.wild)
         # A vaguely dated plant starts early, or an unsampled one would take its children. A copy starts late.
@@ -45,17 +41,21 @@ class Chain:
         self.pedigree = Pedigree.unrelated(timeline, born)
         self.tally = Tally(np.zeros((self.size, SLOTS), SLOT))
         self.watch = Watch.of(self.size, [])
-        errors.mixed &= ~near_identical
+        two.errors.mixed &= ~near_identical
         self._sources = mating.prior.sources.copy()
         if not timeline.vague.any():
             # Families form first, or siblings pass for copies. But an undated copy must not begin as a parent.
             mating.prior.sources[~near_identical] = -1
 
+    @property
+    def inbreeding(self) -> tuple[float, float]:
+        """In founders and in bred plants."""
+        return self.two.population.inbreeding
+
     @contextmanager
     def peeled(self) -> Iterator[None]:
         """Hold the genotypes, which take most of the memory, for a stretch of work."""
-        self.tables = Transmission.of(BAND, self.population.inbreeding)
-        self.genotypes = Genotypes.blank(self.pedigree, self.tables, len(self.tempering.weights), self.tempering.blocks)
+        self.genotypes = Genotypes.blank(self.pedigree, self.layout)
         self._work = Workspace.blank(len(self.pedigree.plants), int(self.rng.integers(2**63)))
         self.genotypes.anterior[: self.pedigree.counts["rows"][0]] = 1.0
         self.pedigree.edges["new"] = True
@@ -67,13 +67,16 @@ class Chain:
 
     def peel(self, times: int = 1) -> None:
         """Take up the present parameters, and peel the whole pedigree."""
-        genotypes, frequencies, inbreeding = self.genotypes, self.population.frequencies, self.population.inbreeding
+        genotypes, two, many, inbreeding = self.genotypes, self.two, self.many, self.inbreeding
         self.tables, self.mating.inbred = Transmission.of(BAND, inbreeding), inbreeding[1] >= INBRED
         self.mating.lay_out()
-        genotypes.gamete[POPULATION] = np.array([1 - frequencies, frequencies])
-        genotypes.anterior[POPULATION] = genotypes.marginal[POPULATION] = self.population.genotypes(frequencies)
-        self._penetrance = genotypes.penetrance[:] = self.errors.penetrance().astype(np.float32)
-        genotypes.penetrance[~self.mating.bred] *= self.population.leave_out(~self.mating.bred)
+        genotypes.gamete[POPULATION] = joined(two.gamete(), many.frequencies)
+        founder = joined(two.founder(), many.founder(inbreeding[0]))
+        genotypes.anterior[POPULATION] = genotypes.marginal[POPULATION] = founder
+        self._penetrance = genotypes.penetrance[:] = joined(two.penetrance(), many.miscalls.penetrance())
+        (bands, ssrs), founders = self.layout.parts(genotypes.penetrance), ~self.mating.bred
+        bands[founders] *= two.population.leave_out(founders)
+        ssrs[founders] *= many.leave_out(founders, inbreeding[0])
         for _ in range(times):
             peel_all(self.pedigree, genotypes, self.tables)
 
@@ -92,18 +95,23 @@ class Chain:
         """One step of stochastic EM, for the parameters that are held once the burn-in is over."""
         self.mating.fit(self.pedigree)
         self.fit_frequencies()
-        carried, sports = self.carried(), self.sports()
+        (bands, ssrs), sports, two = self.foretold(), self.sports(), self.two
         cloned = sports.copy()
         cloned[parents_by_row(self.pedigree)[sports, 0]] = True
-        self.errors.draw_mixed(carried, self.tempering.weights, cloned, self.rng)
-        self.errors.fit(carried, np.where(cloned, self.near_identical & (not self.mating.inbred), self._in_crosses()))
-        mixed = self.errors.mixed
+        telling = np.where(cloned, self.near_identical & (not self.mating.inbred), self._in_crosses())
+        if two.has_bands:
+            two.errors.draw_mixed(1 - bands[:, 0], two.tempering.weights, cloned, self.rng)
+            two.errors.fit(1 - bands[:, 0], telling)
+        two.miscalls.fit(bands[:, :, two.snps], telling)
+        self.many.miscalls.fit(ssrs, telling)
+        mixed = two.errors.mixed
         self.mating.prior.sources[:] = np.where(mixed[:, None] | mixed[self._sources], -1, self._sources)
         self.peel()
 
     def fit_frequencies(self) -> None:
-        gametes = self.genotypes.gamete[: self.size, 1].astype(np.float64)
-        self.population = self.population.fitted(self.errors.calls, gametes, self.allele_counts())
+        bands, ssrs = self.layout.parts(self.genotypes.gamete[: self.size], "gamete")
+        self.two.fit_frequencies(bands, self.allele_counts())
+        self.many.fit_frequencies(ssrs, self.allele_counts())
 
     def burn_in(self, sweeps: int, tick: Tick) -> None:
         for _ in range(sweeps):
@@ -141,16 +149,29 @@ class Chain:
         crossed = (parents.min(axis=1) >= 0) & (parents.min(axis=1) < self.size)
         return np.asarray(crossed | np.isin(np.arange(self.size), parents[crossed]))
 
-    def carried(self) -> Floats:
-        """The chance that each accession carries each band, given every call but its own."""
-        genotypes, size = self.genotypes, self.size
-        chances = genotypes.anterior[:size].astype(np.float64) * genotypes.posterior[:size] / self._penetrance
-        return np.asarray(1 - chances[:, 0] / chances.sum(axis=1))
+    def foretold(self) -> tuple[Floats, Singles]:
+        """For both panels, each accession's genotype chances given every call but its own."""
+        flat = self.genotypes.anterior[: self.size], self.genotypes.posterior[: self.size], self._penetrance
+        bands, ssrs = zip(*map(self.layout.parts, flat), strict=True)
+        # At an SSR the quotient is taken first, as a product of its small chances can underflow.
+        found = bands[0].astype(np.float64) * bands[1] / bands[2], ssrs[1] / ssrs[2] * ssrs[0]
+        return found[0] / found[0].sum(axis=1, keepdims=True), found[1] / found[1].sum(axis=1, keepdims=True)
+
+    def log_likelihood(self) -> float:
+        """The pseudo-likelihood, in which each call is foretold by all the others."""
+        bands, ssrs = self.foretold()
+        return self.two.log_likelihood(bands) + self.many.miscalls.log_likelihood(ssrs)
 
     def residuals(self) -> Floats:
-        """The calls less what the parents foretell, and 0 where that says nothing of linkage."""
-        calls, expected = (
-            self.errors.calls,
-            self.errors.expected(1 - self.genotypes.anterior[: self.size, 0].astype(np.float64)),
-        )
-        return np.asarray((calls - expected) * (calls != MISSING) * ~(self.sports() | self.errors.mixed)[:, None])
+        """A column for each locus: the calls less what the parents foretell, and 0 where that says nothing of linkage."""
+        bands, ssrs = self.layout.parts(self.genotypes.anterior[: self.size])
+        found = np.hstack([self.two.residuals(bands)[:, : len(self.two.tempering.order)], self.many.residuals(ssrs)])
+        return np.asarray(found * ~(self.sports() | self.two.errors.mixed)[:, None])
+
+    def noise(self) -> Floats:
+        """How error-prone each accession's calls are."""
+        two, many = self.two.miscalls, self.many.miscalls
+        bands = self.two.errors.cell_errors().mean(axis=2).sum(axis=0) if self.two.has_bands else 0
+        # A missing genotype is worse than any that was read.
+        wrong = np.hstack([np.where(one.readings.calls > 0, 1 - one.shares()[0], 1) for one in (two, many)])
+        return np.asarray(bands + wrong.sum(axis=1) / max(wrong.shape[1], 1))

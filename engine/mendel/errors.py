@@ -34,9 +34,7 @@ class ErrorModel:
         """Dropout and false bands, over all bands."""
         self.by_band, self.by_accession = np.ones((2, calls.shape[1])), np.ones((2, len(calls)))
         """How many times those rates each has, as a faint band or poor DNA would."""
-        shown = (calls == 1).sum(axis=1) / np.maximum((calls != MISSING).sum(axis=1), 1)
-        excess = shown - np.median(shown)
-        self._suspect = (excess > MIXED_EXCESS * np.median(np.abs(excess))) & (settings.false_bands is None)
+        self._suspect = _crowded(calls) & (settings.false_bands is None)
         self.mixed = self._suspect.copy()
         """Whether each sample also shows bands of some other plant. All suspects begin so, to keep their children."""
         self.losses: Floats | None = None
@@ -137,6 +135,16 @@ def error_prior(replicates: Replicates) -> tuple[list[float], float]:
     expected = 2 * (carried * PRIOR_RATES[0] + (1 - carried) * PRIOR_RATES[1])
     scale = (replicates.disagreeing / expected + PRIOR_CALLS) / (cells + PRIOR_CALLS)
     return [min(rate * scale, MOST_ERROR) for rate in PRIOR_RATES], PRIOR_CALLS + min(cells, REPLICATE_CALLS)
+
+
+def _crowded(calls: Calls) -> Flags:
+    """The accessions that show unusually many bands, of those that have any call."""
+    called, crowded = (calls != MISSING).sum(axis=1), np.zeros(len(calls), dtype=bool)
+    if called.any():
+        shown = (calls == 1).sum(axis=1)[called > 0] / called[called > 0]
+        excess = shown - np.median(shown)
+        crowded[called > 0] = excess > MIXED_EXCESS * np.median(np.abs(excess))
+    return crowded
 
 
 def _departures(scores: Floats, information: Floats) -> Floats:

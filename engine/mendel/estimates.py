@@ -6,7 +6,9 @@ import numpy as np
 
 from kinband.engine.mendel.chain import Chain
 from kinband.engine.mendel.convergence import disputed_share
+from kinband.engine.mendel.markers import NULL
 from kinband.engine.mendel.mating import INBRED_SHARES
+from kinband.engine.mendel.miscalls import WAYS
 from kinband.engine.mendel.population import INBRED
 from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses
 from kinband.engine.option_names import option
@@ -16,20 +18,33 @@ from kinband.engine.settings import Settings
 
 def estimates_of(chains: Sequence[Chain], evidence: Sequence[Evidence], settings: Settings) -> dict[str, float]:
     """Means over the chains, without what the settings give."""
-    first, real = chains[0], chains[0].tempering.weights > 0
-    found = dict(zip(("dropout", "false_bands"), np.mean([one.errors.rates for one in chains], axis=0), strict=True))
+    first, real = chains[0], chains[0].two.tempering.weights > 0
+    found = _error_rates(chains)
     for name in first.tally.shares:
         if not (first.mating.inbred and name in INBRED_SHARES):
             found[name] = np.mean([one.tally.shares[name] / one.tally.sweeps for one in chains])
     if first.mating.inbred:
         found["unsampled"] = _unnamed_share(evidence)
     if settings.inbreeding is None:
-        found["founder_inbreeding"], found["inbreeding"] = first.population.inbreeding
-    if losses := [one.errors.losses[:, real].mean() for one in chains if one.errors.losses is not None]:
+        found["founder_inbreeding"], found["inbreeding"] = first.inbreeding
+    if losses := [one.two.errors.losses[:, real].mean() for one in chains if one.two.errors.losses is not None]:
         found["gel_dropout"] = np.mean(losses)
-    found["effective_bands"] = first.tempering.weights.sum()
+    if real.any():
+        found["effective_bands"] = first.two.tempering.weights.sum()
     found["sweeps"], found["disputed"] = sum(one.tally.sweeps for one in chains), disputed_share(evidence)
     return {name: float(value) for name, value in found.items() if getattr(settings, name, None) is None}
+
+
+def _error_rates(chains: Sequence[Chain]) -> dict[str, float]:
+    first, found = chains[0], dict[str, float]()
+    if first.two.has_bands:
+        found |= zip(("dropout", "false_bands"), np.mean([one.two.errors.rates for one in chains], axis=0), strict=True)
+    for kind, each in (("snp", [one.two.miscalls for one in chains]), ("ssr", [one.many.miscalls for one in chains])):
+        if each[0].readings.calls.size:
+            found |= zip((f"{kind}_{way}" for way in WAYS), np.mean([one.rates for one in each], axis=0), strict=True)
+    if first.many.shown.size:
+        found["null_alleles"] = float(np.mean([one.many.frequencies[NULL] for one in chains]))
+    return found
 
 
 def notices(estimates: Mapping[str, float]) -> list[str]:

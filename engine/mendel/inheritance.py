@@ -16,6 +16,8 @@ FOUNDERS, BRED = range(2)
 
 SLIP = 2e-4
 """The chance of each genotype that Mendel forbids, so that no single band can veto a pedigree."""
+SSR_SLIP = 1e-6
+"""The same at an SSR, which has hundreds of genotypes. It stands for mutation too, also in a sport."""
 MUTATION = 0.004
 """The chance that a sport differs from its source at a locus."""
 
@@ -62,6 +64,8 @@ class Transmission(NamedTuple):
     """(stock, A x A, K)."""
     segregation: Singles
     """(A, K)."""
+    inbreeding: Floats
+    """Of each stock, for the SSRs, whose tables would be too large to write out."""
 
     @classmethod
     def of(cls, locus: Locus, inbreeding: Sequence[float]) -> "Transmission":
@@ -76,4 +80,4 @@ class Transmission(NamedTuple):
         upward = np.einsum("kpa,sag->kspg", meiosis, union)
         upward[SPORT] = np.repeat(locus.mutation, states, axis=0)
         tables = upward, upward.swapaxes(2, 3), meiosis.swapaxes(1, 2), union, locus.segregation.T
-        return cls(*(np.ascontiguousarray(table, dtype=np.float32) for table in tables))
+        return cls(*(np.ascontiguousarray(table, dtype=np.float32) for table in tables), np.array(inbreeding))  # type: ignore[call-arg]

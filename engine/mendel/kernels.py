@@ -1,14 +1,41 @@
-"""The loops over loci. Every array of chances is (state, locus), for any number of states."""
+"""The loops over loci. A grid of chances is (state, locus), for any number of states, and other arrays are flat."""
 
 import math
 
 import numpy as np
 
-from kinband.engine.mendel.arrays import Rows, Singles, Table, fields
-from kinband.engine.mendel.compiling import entry, inner, reducing
+from kinband.engine.mendel.arrays import Singles, Table
+from kinband.engine.mendel.compiling import inner, reducing
 
-BLOCK = fields("end", "weight")
-"""A run of loci with one weight, whose chances are multiplied so that the run needs one logarithm."""
+
+@inner
+def fill(out: Singles, value: float) -> None:
+    for at in range(out.size):
+        out[at] = value
+
+
+@inner
+def add(out: Singles, chances: Singles, share: float) -> None:
+    for at in range(out.size):
+        out[at] += np.float32(share) * chances[at]
+
+
+@inner
+def copy(out: Singles, chances: Singles) -> None:
+    for at in range(out.size):
+        out[at] = chances[at]
+
+
+@inner
+def multiply(out: Singles, chances: Singles) -> None:
+    for at in range(out.size):
+        out[at] *= chances[at]
+
+
+@inner
+def divide(out: Singles, chances: Singles) -> None:
+    for at in range(out.size):
+        out[at] /= chances[at]
 
 
 @inner
@@ -38,83 +65,52 @@ def sum_out(pairs: Singles, chances: Singles, side: int, out: Singles) -> None:
 
 
 @inner
-def fill(out: Singles, value: float) -> None:
-    for state in range(out.shape[0]):
-        for locus in range(out.shape[1]):
-            out[state, locus] = value
-
-
-@inner
-def add(out: Singles, chances: Singles, share: float) -> None:
-    for state in range(out.shape[0]):
-        for locus in range(out.shape[1]):
-            out[state, locus] += np.float32(share) * chances[state, locus]
-
-
-@inner
-def copy(out: Singles, chances: Singles) -> None:
-    fill(out, 0.0)
-    add(out, chances, 1.0)
-
-
-@inner
-def multiply(out: Singles, chances: Singles) -> None:
-    for state in range(out.shape[0]):
-        for locus in range(out.shape[1]):
-            out[state, locus] *= chances[state, locus]
-
-
-@inner
-def divide(out: Singles, chances: Singles) -> None:
-    for state in range(out.shape[0]):
-        for locus in range(out.shape[1]):
-            out[state, locus] /= chances[state, locus]
-
-
-@inner
 def normalise(chances: Singles, floor: float, spare: Singles) -> None:
     """Make each locus sum to 1, and keep every chance above `floor`."""
     for locus in range(chances.shape[1]):
-        spare[0, locus] = 0
+        spare[locus] = 0
     for state in range(chances.shape[0]):
         for locus in range(chances.shape[1]):
-            spare[0, locus] += chances[state, locus]
+            spare[locus] += chances[state, locus]
     for state in range(chances.shape[0]):
         for locus in range(chances.shape[1]):
-            chances[state, locus] = chances[state, locus] / spare[0, locus] + np.float32(floor)
+            chances[state, locus] = chances[state, locus] / spare[locus] + np.float32(floor)
+
+
+@inner
+def sum_of_products(one: Singles, other: Singles, out: Singles) -> None:
+    """For each column, over the rows."""
+    for column in range(one.shape[1]):
+        out[column] = one[0, column] * other[0, column]
+    for row in range(1, one.shape[0]):
+        for column in range(one.shape[1]):
+            out[column] += one[row, column] * other[row, column]
 
 
 @reducing
-def log_likelihood(likelihood: Singles, chances: Singles, blocks: Table, spare: Singles) -> float:
-    """The sum over loci of weight x log (the sum over states of likelihood x chance). The chances sum to 1."""
-    states, total, start = chances.shape[0], 0.0, np.uint64(0)
-    if states > 2:
-        for locus in range(chances.shape[1]):
-            spare[0, locus] = 0
-        for state in range(states):
-            for locus in range(chances.shape[1]):
-                spare[0, locus] += likelihood[state, locus] * chances[state, locus]
+def log_product(chances: Singles, blocks: Table) -> float:
+    """The sum over loci of weight x log chance."""
+    total, start = 0.0, np.uint64(0)
     for block in range(blocks.size):
         product, end = 1.0, np.uint64(blocks[block].end)
-        if states > 2:
-            for at in range(start, end):
-                product *= spare[0, at]
-        else:  # The gametes of a band, on which most of the time is spent.
-            for at in range(start, end):
-                product *= likelihood[0, at] + (likelihood[1, at] - likelihood[0, at]) * chances[1, at]
+        for at in range(start, end):
+            product *= chances[at]
         total += blocks[block].weight * math.log(product + 1e-300)
         start = end
     return total
 
 
-@entry
-def log_likelihoods(
-    likelihoods: Singles, chances: Singles, rows: Rows, blocks: Table, spare: Singles, out: Table
-) -> None:
-    """out[i, j] = `log_likelihood` of likelihoods[i] and chances[rows[j]]."""
-    for j in range(rows.size):
-        for i in range(likelihoods.shape[0]):
-            out[i, j] = log_likelihood(likelihoods[i], chances[rows[j]], blocks, spare)
+@reducing
+def two_state_log_likelihood(likelihood: Singles, chances: Singles, blocks: Table) -> float:
+    """`log_product` of `sum_of_products` in one pass, for the gametes of bands, on which most of the time is spent."""
+    total, start = 0.0, np.uint64(0)
+    for block in range(blocks.size):
+        product, end = 1.0, np.uint64(blocks[block].end)
+        for at in range(start, end):
+            product *= likelihood[0, at] + (likelihood[1, at] - likelihood[0, at]) * chances[1, at]
+        total += blocks[block].weight * math.log(product + 1e-300)
+        start = end
+    return total
 
 
 @inner

@@ -30,12 +30,12 @@ def score_mendel(
         chains = start_chains(collection, settings, records, plan, workers)
         for round_ in range(plan.rounds):
             chains = advanced(chains, 0 if round_ else plan.burn_in, plan.counted, workers)
-            noise = np.sum([chain.errors.cell_errors().mean(axis=2).sum(axis=0) for chain in chains], axis=0)
+            noise = np.sum([chain.noise() for chain in chains], axis=0)
             tallies = [chain.tally for chain in chains]
             evidence = summarise(collection, chains[0].mating.timeline, tallies, noise, settings.keep)
             if disputed_share(evidence) <= MOST_DISPUTED:
                 break
-    mixed = np.mean([chain.errors.mixed for chain in chains], axis=0)
+    mixed = np.mean([chain.two.errors.mixed for chain in chains], axis=0)
     if suspect := [id_ for id_, share in zip(collection.ids, mixed, strict=True) if share > 0.8]:
         reporter.warn(
             f"{listed(suspect)}: more bands than relatives can explain, as in a mixed sample, a polyploid or a wide "

@@ -2,11 +2,17 @@
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles, Table
+from kinband.engine.mendel.chances import (
+    Genotypes,
+    gamete_fit,
+    genotype_fit,
+    of_lone_parent,
+    of_other_gamete,
+    of_two_gametes,
+)
 from kinband.engine.mendel.compiling import inner, whole
 from kinband.engine.mendel.inheritance import CLOSE_KIN, CROSS, KIN, SELFING, UNRELATED, Transmission
-from kinband.engine.mendel.kernels import log_likelihood, mix, sum_out
 from kinband.engine.mendel.pedigree import POPULATION
-from kinband.engine.mendel.peeling import Genotypes
 from kinband.engine.mendel.prior import origin_prior
 from kinband.engine.mendel.shortlists import FREE, HELD, enlist
 
@@ -51,28 +57,21 @@ def shared_boost(one: Table, other: Table) -> float:
 
 
 @inner
-def of_lone_parent(genotypes: Genotypes, law: Singles, likelihood: Singles, out: Singles) -> None:
-    """From a plant's `likelihood` to that of the one parent from which it came by this law."""
-    mix(law, likelihood, genotypes.spare[1])
-    sum_out(genotypes.spare[1], genotypes.anterior[POPULATION], whole(0), out)
-
-
-@inner
 def fit_newcomers(listed: Table, genotypes: Genotypes, tables: Transmission, likelihood: Singles, stock: int) -> None:
     """The log-likelihood of each origin, for a plant whose calls and descendants have this `likelihood`."""
-    work, (alleles, states) = genotypes.spare, tables.segregation.shape
-    unions, partner = work[2][: alleles * alleles], work[3][:alleles]
-    mix(tables.union[stock], likelihood, unions)
+    work = genotypes.spare
+    unions, partner = work[2], work[3]
+    of_two_gametes(genotypes, tables, stock, likelihood, unions)
     for place, kind in enumerate((SELFING, KIN, CLOSE_KIN)):
-        of_lone_parent(genotypes, tables.upward[kind, stock], likelihood, work[4 + place][:states])
+        of_lone_parent(genotypes, tables, kind, stock, likelihood, work[4 + place])
     for at in range(listed.size):
         one = listed[at]
         if one.kind == UNRELATED:
-            table, chances = likelihood, genotypes.anterior[POPULATION]
+            one.fit = genotype_fit(genotypes, likelihood, POPULATION)
         elif one.kind == CROSS:
-            sum_out(unions, genotypes.gamete[one.first], whole(0), partner)
-            table, chances = partner, genotypes.gamete[one.second]
+            of_other_gamete(genotypes, unions, genotypes.gamete[one.first], partner)
+            one.fit = gamete_fit(genotypes, partner, one.second)
         else:
-            table = work[4 if one.kind == SELFING else 5 if one.kind == KIN else 6][:states]
-            chances = genotypes.marginal[one.first]
-        one.fit = log_likelihood(table, chances, genotypes.blocks, work[0])
+            one.fit = genotype_fit(
+                genotypes, work[4 if one.kind == SELFING else 5 if one.kind == KIN else 6], one.first
+            )

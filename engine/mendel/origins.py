@@ -5,12 +5,21 @@ import math
 import numpy as np
 
 from kinband.engine.mendel.arrays import Rows, Table
+from kinband.engine.mendel.chances import (
+    Genotypes,
+    gamete_fit,
+    genotype_fit,
+    log_likelihood,
+    of_lone_parent,
+    of_other_gamete,
+    of_relative,
+    of_two_gametes,
+)
 from kinband.engine.mendel.compiling import inner, spliced, whole
 from kinband.engine.mendel.inheritance import BRED, CLOSE_KIN, CROSS, SELFING, SPORT, Transmission
-from kinband.engine.mendel.kernels import add, fill, log_likelihood, mix, sum_out, uniform
-from kinband.engine.mendel.newcomers import fit_newcomers, list_newcomers, list_relatives, of_lone_parent, shared_boost
+from kinband.engine.mendel.kernels import add, fill, uniform
+from kinband.engine.mendel.newcomers import fit_newcomers, list_newcomers, list_relatives, shared_boost
 from kinband.engine.mendel.pedigree import LONG_AGO, NEWCOMER, NONE, POPULATION, Pedigree, forget
-from kinband.engine.mendel.peeling import Genotypes
 from kinband.engine.mendel.prior import IMPOSSIBLE, Prior, ageing, favour, parent_prior, unsampled_weight
 from kinband.engine.mendel.shortlists import (
     FREE,
@@ -93,16 +102,11 @@ def _shortlists(
     pedigree: Pedigree, genotypes: Genotypes, prior: Prior, work: Workspace, child: int, before: float, now: Rows
 ) -> tuple[int, int, int]:
     """How many parents, families and relatives are left to try."""
-    gamete, blocks, spare, alleles = genotypes.gamete, genotypes.blocks, genotypes.spare[0], genotypes.gamete.shape[1]
-    unions, table, half = (
-        genotypes.spare[7][: alleles * alleles],
-        genotypes.spare[8][:alleles],
-        genotypes.spare[9][:alleles],
-    )
+    gamete, unions, table, half = genotypes.gamete, genotypes.spare[7], genotypes.spare[8], genotypes.spare[9]
     parents, relatives, marks = work.parents, work.relatives, work.marks
     count = _list_parents(pedigree, prior, work, child, before, now)
-    sum_out(unions, gamete[POPULATION], _FIRST, table)
-    best = parents[scan(parents[:count], table, gamete, blocks, spare)].row if count else POPULATION
+    of_other_gamete(genotypes, unions, gamete[POPULATION], table)
+    best = parents[scan(parents[:count], genotypes, table)].row if count else POPULATION
     work.sums[0] = 0.0
     for at in range(count):
         marks[parents[at].row].fit = parents[at].fit
@@ -119,15 +123,9 @@ def _shortlists(
         for at in range(kin):
             relatives[at].score = -np.inf
         for partner in (POPULATION, best):
-            # A relative gives half of the gamete, and the population the other half.
-            sum_out(unions, gamete[partner], _FIRST, table)
-            for allele in range(alleles):
-                for locus in range(table.shape[1]):
-                    half[allele, locus] = table[allele, locus]
-                for other in range(alleles):
-                    for locus in range(table.shape[1]):
-                        half[allele, locus] += table[other, locus] * gamete[POPULATION, other, locus]
-            scan(relatives[:kin], half, gamete, blocks, spare)
+            of_other_gamete(genotypes, unions, gamete[partner], table)
+            of_relative(genotypes, table, half)
+            scan(relatives[:kin], genotypes, half)
         kin = thin(relatives[:kin], RELATIVES, whole(MOST_RELATIVES), work.bins, work.random)
 
     count = thin(parents[:count], SCREENED, count, work.bins, work.random)
@@ -140,8 +138,8 @@ def _shortlists(
                 if alone < odds and odds < ceiling:
                     anchor, alone = at, odds
             ceiling, parents[anchor].score = alone, 0.0
-            sum_out(unions, gamete[parents[anchor].row], _FIRST, table)
-            scan(parents[:count], table, gamete, blocks, spare)
+            of_other_gamete(genotypes, unions, gamete[parents[anchor].row], table)
+            scan(parents[:count], genotypes, table)
         count = thin(parents[:count], PARENTS, whole(MOST_PARENTS), work.bins, work.random)
     return count, families, kin
 
@@ -170,17 +168,11 @@ def weigh_seedling(
     The result is the number of options, and that of the parents which they refer to.
     """
     plants, edges, own, age = pedigree.plants, pedigree.edges, pedigree.plants[child], pedigree.counts[0].min_age
-    gamete, blocks, spare, (alleles, states) = (
-        genotypes.gamete,
-        genotypes.blocks,
-        genotypes.spare,
-        tables.segregation.shape,
-    )
-    unions, table, selfed = spare[7][: alleles * alleles], spare[8][:alleles], spare[10][:states]
+    gamete, unions, table, selfed = genotypes.gamete, genotypes.spare[7], genotypes.spare[8], genotypes.spare[10]
     terms, rates, listed, options, marks = prior.terms[child], prior.rates[0], work.parents, work.options, work.marks
     claims = prior.claims[terms.claims : terms.last_claim]
-    mix(tables.union[own.stock], genotypes.posterior[child], unions)
-    of_lone_parent(genotypes, tables.upward[SELFING, own.stock], genotypes.posterior[child], selfed)
+    of_two_gametes(genotypes, tables, own.stock, genotypes.posterior[child], unions)
+    of_lone_parent(genotypes, tables, whole(SELFING), own.stock, genotypes.posterior[child], selfed)
     known, families, kin = _shortlists(pedigree, genotypes, prior, work, child, latest - age, now)
 
     novel = terms.unsampled + math.log(rates.novelty / work.sums[3])
@@ -190,7 +182,7 @@ def weigh_seedling(
     for at in range(size):
         one = listed[at]
         if at < known:
-            one.fit = log_likelihood(selfed, genotypes.marginal[one.row], blocks, spare[0])
+            one.fit = genotype_fit(genotypes, selfed, one.row)
             one.born = plants[one.row].born
         else:
             one.row = plants.size + at - known
@@ -213,7 +205,7 @@ def weigh_seedling(
         if not selfed_before:
             weight = terms.fresh + rates.selfed + one.prior + one.fit + one.score
             count = offer(options, count, whole(SELFING), i, NONE, weight)
-        sum_out(unions, gamete[one.row], _FIRST, table)
+        of_other_gamete(genotypes, unions, gamete[one.row], table)
         for j in range(i + (i >= known)):
             other, weight = listed[j], terms.fresh + rates.crossed
             if j >= known:
@@ -223,14 +215,14 @@ def weigh_seedling(
                 continue
             weight -= both_unsampled * (min(one.row, other.row) >= prior.terms.size)
             weight += one.prior + other.prior + min(one.score, other.score)
-            weight += log_likelihood(table, gamete[other.row], blocks, spare[0])
+            weight += gamete_fit(genotypes, table, other.row)
             count = offer(options, count, whole(CROSS), i, j, weight)
 
     for at in range(families):
         family, weight = work.families[at].row, work.families[at].prior
         first, second = edges[2 * family].parent, edges[2 * family + 1].parent
         weight += _room(own, latest, max(plants[first].born, plants[second].born) + age)
-        weight += log_likelihood(unions, genotypes.seedling[family], blocks, spare[0])
+        weight += log_likelihood(genotypes, unions, genotypes.seedling[family], genotypes.sizes[0].gametes ** 2)
         count = offer(options, count, pedigree.families[family].kind, size, size + 1, weight)
         listed[size].row, listed[size + 1].row, size = first, second, size + 2
     if claims.size:
@@ -253,14 +245,14 @@ def weigh_sports(
     size: int,
 ) -> int:
     """Add the accession's sources to `count` options that refer to `size` parents. The result is the new count."""
-    own, terms, table = pedigree.plants[child], prior.terms[child], genotypes.spare[10][: genotypes.anterior.shape[1]]
-    of_lone_parent(genotypes, tables.upward[SPORT, own.stock], genotypes.posterior[child], table)
+    own, terms, table = pedigree.plants[child], prior.terms[child], genotypes.spare[10]
+    of_lone_parent(genotypes, tables, whole(SPORT), own.stock, genotypes.posterior[child], table)
     for source in prior.sources[child]:
         born = pedigree.plants[source].born
         if source != NONE and (born < latest or born == latest == own.earliest):
             weight = terms.sport + _room(own, latest, born)
             weight += favour(prior.claims[terms.claims : terms.last_claim], whole(SPORT), source, NONE)
-            weight += log_likelihood(table, genotypes.marginal[source], genotypes.blocks, genotypes.spare[0])
+            weight += genotype_fit(genotypes, table, source)
             count = offer(work.options, count, whole(SPORT), size, NONE, weight)
             work.parents[size].row, size = source, size + 1
     return count

@@ -1,108 +1,55 @@
 """What a pedigree implies about every plant's hidden genotype, by iterated peeling. It is exact without loops."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from kinband.engine.mendel.arrays import Singles, Table
+from kinband.engine.mendel.chances import Genotypes, gamete_of, normalise_genotype
 from kinband.engine.mendel.compiling import entry, inner, spliced
+from kinband.engine.mendel.families import REST, peel_bands, peel_ssrs
 from kinband.engine.mendel.inheritance import Transmission
-from kinband.engine.mendel.kernels import copy, divide, fill, mix, multiply, normalise, sum_out
+from kinband.engine.mendel.kernels import copy, divide, fill, multiply
 from kinband.engine.mendel.pedigree import NONE, POPULATION, Pedigree
 from kinband.engine.mendel.references import by_address
 
-NEWCOMERS = 200
-"""Rows of `gamete` for unsampled plants that are only being tried."""
 SPREAD_FAMILIES, SPREAD_SIZE = 6, 12
 """One child says little about a parent of more families, or a larger one, so those wait for the end of the sweep."""
 _WEAKEST, _LEAST = 1e-8, 1e-24
 
 
-class Genotypes(NamedTuple):
-    """Each array is (plant, edge or family; state; locus)."""
-
-    penetrance: Singles
-    """The chance of an accession's calls, given each genotype."""
-    anterior: Singles
-    """Genotype chances given everything but the plant's own calls and descendants."""
-    posterior: Singles
-    """The chance of its own calls and descendants, given each genotype."""
-    marginal: Singles
-    """Genotype chances given everything."""
-    gamete: Singles
-    messages: Singles
-    """For each edge, the posterior term that the family gives to that parent."""
-    seedling: Singles
-    """For each family, the chances of the two gametes that would make a further seedling."""
-    spare: Singles
-    blocks: Table
-
-    @classmethod
-    def blank(cls, pedigree: Pedigree, tables: Transmission, loci: int, blocks: Table) -> "Genotypes":
-        (alleles, states), size = tables.segregation.shape, len(pedigree.plants)
-        shapes = [(pedigree.counts["sampled"][0], states), *[(size, states)] * 3, (size + NEWCOMERS, alleles)]
-        shapes += [(2 * size, states), (size, alleles**2), (12, states**2)]
-        # Zeros take no memory until they are used.
-        return cls(*(np.zeros((*shape, loci), dtype=np.float32) for shape in shapes), blocks)  # type: ignore[call-arg]
-
-
 @inner
-def _combine(genotypes: Genotypes, segregation: Singles, plant: int) -> None:
+def _combine(genotypes: Genotypes, tables: Transmission, plant: int) -> None:
     marginal = genotypes.marginal[plant]
     copy(marginal, genotypes.anterior[plant])
     multiply(marginal, genotypes.posterior[plant])
-    normalise(marginal, 1e-12, genotypes.spare[0])
-    mix(segregation, marginal, genotypes.gamete[plant])
+    normalise_genotype(genotypes, marginal, 1e-12)
+    gamete_of(genotypes, tables, marginal, genotypes.gamete[plant])
 
 
 @spliced
 def _peel(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family: int) -> None:
-    """Pass on what one family says of each member's genotype. Full siblings are peeled together, and make no loop."""
-    plants, own, states = pedigree.plants, pedigree.families[family], genotypes.anterior.shape[1]
-    anterior, posterior, work = genotypes.anterior, genotypes.posterior, genotypes.spare
-    spare, joint, term, without = work[0], work[1], work[2], work[3]
-    fill(joint, 1.0)
-    child, count = own.child, 0
-    while child != NONE:
-        mix(tables.upward[own.kind, plants[child].stock], posterior[child], term)
-        multiply(joint, term)
-        child, count = plants[child].sibling, count + 1
-        if count % 3 == 0 or (child == NONE and count > 1):
-            normalise(joint, 1e-15, spare)
-
+    """Pass on what one family says of each member's genotype."""
+    anterior, posterior = genotypes.anterior, genotypes.posterior
     for side in range(2):
-        parent, rest = pedigree.edges[2 * family + side].parent, work[4 + side][:states]
+        parent, rest = pedigree.edges[2 * family + side].parent, genotypes.spare[REST + side][: anterior.shape[1]]
         copy(rest, anterior[parent])
         if parent != POPULATION:
             divide(posterior[parent], genotypes.messages[2 * family + side])
             multiply(rest, posterior[parent])
-            normalise(rest, _WEAKEST, spare)
+            normalise_genotype(genotypes, rest, _WEAKEST)
+    if genotypes.sizes[0].bands:
+        peel_bands(pedigree, genotypes, tables, family)
+    if genotypes.sizes[0].loci:
+        peel_ssrs(pedigree, genotypes, tables, family)
     for side in range(2):
         parent, message = pedigree.edges[2 * family + side].parent, genotypes.messages[2 * family + side]
         if parent != POPULATION:
-            sum_out(joint, work[5 - side][:states], side, message)
-            normalise(message, _WEAKEST, spare)
+            normalise_genotype(genotypes, message, _WEAKEST)
             multiply(posterior[parent], message)
-            normalise(posterior[parent], _LEAST, spare)
-            _combine(genotypes, tables.segregation, parent)
-
-    for pair in range(states * states):
-        first, second = pair // states, pair % states
-        for locus in range(joint.shape[1]):
-            joint[pair, locus] *= work[4, first, locus] * work[5, second, locus]
-    if own.broods:
-        mix(tables.meiosis[own.kind], joint, genotypes.seedling[family])
-        normalise(genotypes.seedling[family], 0.0, spare)
-    child = own.child
+            normalise_genotype(genotypes, posterior[parent], _LEAST)
+            _combine(genotypes, tables, parent)
+    child = pedigree.families[family].child
     while child != NONE:
-        if own.size > 1:
-            mix(tables.upward[own.kind, plants[child].stock], posterior[child], term)
-        copy(without, joint)
-        divide(without, term)
-        mix(tables.downward[own.kind, plants[child].stock], without, anterior[child])
-        normalise(anterior[child], 0.0, spare)
-        _combine(genotypes, tables.segregation, child)
-        child = plants[child].sibling
+        _combine(genotypes, tables, child)
+        child = pedigree.plants[child].sibling
 
 
 @inner
@@ -122,7 +69,7 @@ def propagate(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission) ->
             copy(posterior, genotypes.penetrance[plant])
         else:
             fill(posterior, 1.0)
-        normalise(posterior, _LEAST, genotypes.spare[0])
+        normalise_genotype(genotypes, posterior, _LEAST)
         if plants[plant].family == NONE:
             copy(genotypes.anterior[plant], genotypes.anterior[POPULATION])
         elif spread and families[plants[plant].family].size <= SPREAD_SIZE:
@@ -130,7 +77,7 @@ def propagate(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission) ->
             counts.stale += 1
         while edge != NONE:
             multiply(posterior, genotypes.messages[edge])
-            normalise(posterior, _LEAST, genotypes.spare[0])
+            normalise_genotype(genotypes, posterior, _LEAST)
             last = changed and edge // 2 == pedigree.stale[changed - 1]
             if spread and not last and families[edge // 2].size <= SPREAD_SIZE:
                 pedigree.stale[counts.stale] = edge // 2
@@ -138,8 +85,8 @@ def propagate(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission) ->
             edge = edges[edge].next
         if counts.stale - first > SPREAD_FAMILIES:
             counts.stale = first
-        if plants[plant].family == NONE or plant < counts.sampled or genotypes.anterior[plant, 0, 0] > 0:
-            _combine(genotypes, tables.segregation, plant)
+        if plants[plant].family == NONE or plant < counts.sampled or genotypes.anterior[plant, 0] > 0:
+            _combine(genotypes, tables, plant)
     for at in range(counts.stale):
         if families[pedigree.stale[at]].size:
             _peel(pedigree, genotypes, tables, pedigree.stale[at])

@@ -20,6 +20,8 @@ A pedigree that was drawn to fit a coefficient flatters it.
 """
 OUTBRED_CALLS = 10_000
 """With fewer calls than about this it is granted less, down to a fifth."""
+SSR_WORTH = 10
+"""In bands."""
 
 
 class Findings(NamedTuple):
@@ -32,9 +34,10 @@ def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Cha
     with chain.peeled():
         for sweep in range(sweeps):
             chain.burn_in(1, tick)
-            errors = chain.errors
-            if gels is not None and errors.gels is None and sweep:
-                errors.gels = gels if gels_differ(errors.calls, errors.expected(chain.carried()), gels) else None
+            errors = chain.two.errors
+            if gels is not None and errors.gels is None and sweep and chain.two.has_bands:
+                expected = errors.expected(1 - chain.foretold()[0][:, 0])
+                errors.gels = gels if gels_differ(errors.calls, expected, gels) else None
             if not inbreeding_given and sweep % 2:
                 _fit_inbreeding(chain)
         parents = chain.seedling_parents()
@@ -50,24 +53,23 @@ def likelier(outbred: Findings, inbred: Findings) -> Findings:
 
 
 def _log_likelihood(chain: Chain) -> float:
-    granted = sum(bonus for bonus, one in zip(OUTBRED, chain.population.inbreeding, strict=True) if not one)
-    return chain.errors.log_likelihood(chain.carried()) + granted * min(
-        0.2 + chain.errors.calls.size / OUTBRED_CALLS, 1
-    )
+    granted = sum(bonus for bonus, one in zip(OUTBRED, chain.inbreeding, strict=True) if not one)
+    calls = chain.two.calls.size + SSR_WORTH * chain.many.miscalls.readings.calls.size
+    return chain.log_likelihood() + granted * min(0.2 + calls / OUTBRED_CALLS, 1)
 
 
 def _fit_inbreeding(chain: Chain) -> None:
     """Try each coefficient one step up and down, and both together, and keep the best."""
-    start = chain.population
+    start = chain.two.population
     founders, places = chain.founders_part(), np.searchsorted(INBREEDING, start.inbreeding)
     tried = []
     for steps in ((0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, 1)):
         one, other = places + steps
         if min(one, other) >= 0 and max(one, other) < len(INBREEDING):
-            chain.population = start.with_inbreeding((INBREEDING[one], INBREEDING[other]), founders)
+            chain.two.population = start.with_inbreeding((INBREEDING[one], INBREEDING[other]), founders)
             chain.peel()
             chain.fit_frequencies()
             chain.peel()
-            tried.append((_log_likelihood(chain), chain.population))
-    chain.population = max(tried, key=lambda one: one[0])[1]
+            tried.append((_log_likelihood(chain), chain.two.population))
+    chain.two.population = max(tried, key=lambda one: one[0])[1]
     chain.peel()

@@ -4,9 +4,10 @@ import math
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
+from kinband.engine.mendel.chances import Genotypes, genotype_fit, normalise_genotype, of_other_gamete, of_two_gametes
 from kinband.engine.mendel.compiling import flag, inner, whole
 from kinband.engine.mendel.inheritance import SELFING, Transmission
-from kinband.engine.mendel.kernels import fill, log_likelihood, mix, multiply, normalise, sum_out, uniform
+from kinband.engine.mendel.kernels import fill, multiply, uniform
 from kinband.engine.mendel.newcomers import fit_newcomers, list_newcomers, list_relatives
 from kinband.engine.mendel.pedigree import (
     NEVER,
@@ -22,9 +23,8 @@ from kinband.engine.mendel.pedigree import (
     release,
     touch,
 )
-from kinband.engine.mendel.peeling import Genotypes
 from kinband.engine.mendel.prior import Prior, ageing, parent_prior, unsampled_weight
-from kinband.engine.mendel.shortlists import MOST_RELATIVES, Workspace, offer, scan, thin
+from kinband.engine.mendel.shortlists import FREE, HELD, MOST_RELATIVES, Workspace, enlist, offer, scan, thin
 
 SCREENED, RELATIVES = whole(48), whole(4)
 """About so many accessions are tried as the mate of the likeliest relative, and then in all pairs."""
@@ -47,14 +47,13 @@ def weigh_relatives(
     now: Rows,
 ) -> int:
     """List the origins of a wild or unsampled plant, from the first `rows` accessions. Each is a newcomer."""
-    gamete, alleles, relatives = genotypes.gamete, genotypes.gamete.shape[1], work.relatives
-    unions, table = genotypes.spare[7][: alleles * alleles], genotypes.spare[8][:alleles]
+    unions, table, relatives = genotypes.spare[7], genotypes.spare[8], work.relatives
     count, partner = list_relatives(relatives, pedigree.plants, prior.terms, before, rows, now), POPULATION
-    mix(tables.union[stock], likelihood, unions)
+    of_two_gametes(genotypes, tables, stock, likelihood, unions)
     for wanted in (SCREENED, RELATIVES):
         if count > RELATIVES + RELATIVES // 2:
-            sum_out(unions, gamete[partner], _FIRST, table)
-            partner = relatives[scan(relatives[:count], table, gamete, genotypes.blocks, genotypes.spare[0])].row
+            of_other_gamete(genotypes, unions, genotypes.gamete[partner], table)
+            partner = relatives[scan(relatives[:count], genotypes, table)].row
             most = MOST_RELATIVES if wanted == RELATIVES else count
             count = thin(relatives[:count], wanted, most, work.bins, work.random)
     count = list_newcomers(work.parents, relatives[:count], pedigree.plants, kinds, elders, 0.0)
@@ -92,7 +91,7 @@ def lift_group(pedigree: Pedigree, genotypes: Genotypes, group: Rows, now: Rows)
     fill(likelihood, 1.0)
     for edge in group:
         multiply(likelihood, genotypes.messages[edge])
-        normalise(likelihood, 1e-20, genotypes.spare[0])
+        normalise_genotype(genotypes, likelihood, 1e-20)
         link(pedigree, edge, POPULATION)
     forget(now)
     now[0, 1] = parent
@@ -121,9 +120,19 @@ def _chance_of_group(size: int, others: int) -> float:
 
 @inner
 def weigh_plants(
-    pedigree: Pedigree, genotypes: Genotypes, prior: Prior, work: Workspace, group: Rows, picked: bool, count: int
+    pedigree: Pedigree,
+    genotypes: Genotypes,
+    prior: Prior,
+    work: Workspace,
+    group: Rows,
+    picked: bool,
+    count: int,
+    now: Rows,
 ) -> int:
-    """To `count` newcomers as the parent of a lifted group, add every plant of the pedigree that could be it."""
+    """To `count` newcomers as the parent of a lifted group, add the plants of the pedigree that could be it.
+
+    It follows `weigh_relatives`, which leaves the likelihood of that parent's two gametes in a spare row.
+    """
     plants, families, edges, marks, terms = pedigree.plants, pedigree.families, pedigree.edges, work.marks, prior.terms
     likelihood, rates = genotypes.spare[11][: genotypes.anterior.shape[1]], prior.rates[0]
     before, elders = limits(pedigree, group)
@@ -154,6 +163,7 @@ def weigh_plants(
     unsampled = math.lgamma(total) - math.lgamma(total + broods)
     for at in range(count):
         work.options[at].weight += novel + unsampled
+    listed, size = work.relatives, whole(0)
     for row in range(pedigree.counts[0].rows):
         if marks[row].stamp:
             weight = marks[row].prior
@@ -161,9 +171,16 @@ def weigh_plants(
                 weight += unsampled + ageing(plants[row], prior.kinds[0], elders)
             if picked:
                 weight += _chance_of_group(group.size, plants[row].crosses)
-            weight += log_likelihood(likelihood, genotypes.marginal[row], genotypes.blocks, genotypes.spare[0])
-            work.parents[count].row = row
-            count = offer(work.options, count, NONE, count, NONE, weight)
+            size = enlist(listed, size, row, weight, HELD if row == now[0, 1] else FREE)
+    if genotypes.sizes[0].loci:
+        # A gamete is far quicker to fit than the hundreds of genotypes of an SSR.
+        of_other_gamete(genotypes, genotypes.spare[7], genotypes.gamete[POPULATION], genotypes.spare[8])
+        scan(listed[:size], genotypes, genotypes.spare[8])
+        size = thin(listed[:size], SCREENED, size, work.bins, work.random)
+    for at in range(size):
+        work.parents[count].row = listed[at].row
+        weight = listed[at].prior + genotype_fit(genotypes, likelihood, listed[at].row)
+        count = offer(work.options, count, NONE, count, NONE, weight)
     return count
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Table
+from kinband.engine.mendel.chances import Genotypes
 from kinband.engine.mendel.compiling import entry, flag, inner, spliced, whole
 from kinband.engine.mendel.inheritance import BRED, FOUNDERS, SELFING, SPORT, UNRELATED, Transmission
 from kinband.engine.mendel.kernels import uniform
@@ -23,7 +24,7 @@ from kinband.engine.mendel.pedigree import (
     forget,
     latest_birth,
 )
-from kinband.engine.mendel.peeling import Genotypes, propagate
+from kinband.engine.mendel.peeling import propagate
 from kinband.engine.mendel.prior import IMPOSSIBLE, Prior
 from kinband.engine.mendel.references import by_address
 from kinband.engine.mendel.regrouping import lift_group, limits, pick_group, set_group, weigh_plants, weigh_relatives
@@ -184,8 +185,7 @@ def _draw_shared_parents(
 ) -> None:
     """Gibbs steps for one parent of whole families, as no sibling would leave the others alone."""
     plants, families, options, sampled = pedigree.plants, pedigree.families, work.options, pedigree.counts[0].sampled
-    now, new, random, states = work.origins[0], work.origins[1], work.random, genotypes.anterior.shape[1]
-    likelihood = genotypes.spare[11][:states]
+    now, new, random, likelihood = work.origins[0], work.origins[1], work.random, genotypes.spare[11]
     for child in range(sampled):
         family = plants[child].family
         if family == NONE or not families[family].broods or uniform(random) * families[family].size > 1:
@@ -202,7 +202,7 @@ def _draw_shared_parents(
             pedigree, genotypes, tables, prior, work, likelihood, whole(BRED),
             before, sampled, elders, prior.kinds[0], now,
         )  # fmt: skip
-        count = weigh_plants(pedigree, genotypes, prior, work, group, picked, count)
+        count = weigh_plants(pedigree, genotypes, prior, work, group, picked, count, now)
         to_chances(options[:count])
         spell_out(pedigree, work, draw(options[:count], random), new)
         set_group(pedigree, group, new)

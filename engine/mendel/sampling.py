@@ -7,18 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from kinband.engine.collection import Collection
+from kinband.engine.collection import Collection, Floats
 from kinband.engine.copies import copies_of_each, nearest_before
 from kinband.engine.mendel.arrays import Rows, Table
 from kinband.engine.mendel.chain import Chain, Tick
 from kinband.engine.mendel.clones import LOOKALIKES
-from kinband.engine.mendel.errors import ErrorModel
 from kinband.engine.mendel.gels import gel_numbers
 from kinband.engine.mendel.history import claims_of
 from kinband.engine.mendel.inheritance import SPORT
+from kinband.engine.mendel.markers import MOST_ALLELES, Markers
 from kinband.engine.mendel.mating import Mating
+from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles
 from kinband.engine.mendel.pilot import STARTS, likelier, run_pilot
-from kinband.engine.mendel.population import Population
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.mendel.workers import Workers
@@ -37,6 +37,8 @@ class Plan:
     """Sweeps of each chain in one round."""
     rounds: int
     """The budget."""
+    alleles: int = MOST_ALLELES
+    """The most that an SSR may have."""
 
     @classmethod
     def for_size(cls, accessions: int) -> "Plan":
@@ -59,19 +61,22 @@ def start_chains(
     alike = np.array([len(copies) > 1 for copies in copies_of_each(collection)])
     streams = iter(np.random.default_rng(settings.seed).spawn(len(STARTS) + plan.chains))
 
-    def chain(tempering: Tempering, inbreeding: tuple[float, float], gels: Rows | None) -> Chain:
-        calls = tempering.arranged(collection.calls)
-        errors, own = ErrorModel(calls, settings, collection.replicates, gels), deepcopy(mating)
-        return Chain(errors, Population.of(calls, inbreeding), own, tempering, alike, next(streams))
+    markers = Markers.of(collection, plan.alleles)
 
-    given, plain = settings.inbreeding, Tempering.of(np.ones(len(collection.bands)))
+    def chain(weights: Floats, inbreeding: tuple[float, float], gels: Rows | None) -> Chain:
+        bands, ssrs = np.split(weights, [len(markers.snps)])
+        two = TwoAlleles(markers, Tempering.of(bands), settings, collection.replicates, inbreeding, gels)
+        many = ManyAlleles(markers.ssrs, ssrs.mean() if ssrs.size else 1.0, settings)
+        return Chain(two, many, deepcopy(mating), alike, next(streams))
+
+    given, plain = settings.inbreeding, np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
     pilots = [chain(plain, (start, start) if given is None else (given, given), None) for start in STARTS]
     work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), given is not None)
     pilot, _, weights = likelier(*workers.map(work, pilots, plan.pilot))
-    tempering = Tempering.of(weights[: len(collection.bands)])
-    chains = [chain(tempering, pilot.population.inbreeding, pilot.errors.gels) for _ in range(plan.chains)]
+    chains = [chain(weights, pilot.inbreeding, pilot.two.errors.gels) for _ in range(plan.chains)]
     for one in chains:
-        one.errors.rates = list(pilot.errors.rates)
+        one.two.errors.rates = list(pilot.two.errors.rates)
+        one.two.miscalls.rates, one.many.miscalls.rates = pilot.two.miscalls.rates, pilot.many.miscalls.rates
     return chains
 
 

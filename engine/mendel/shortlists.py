@@ -11,8 +11,9 @@ import numpy as np
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles, Table, fields
+from kinband.engine.mendel.chances import Genotypes, gamete_fit
 from kinband.engine.mendel.compiling import inner
-from kinband.engine.mendel.kernels import log_likelihood, uniform
+from kinband.engine.mendel.kernels import uniform
 from kinband.engine.mendel.pedigree import blank_origin
 
 FREE, HELD, NAMED = range(3)
@@ -60,11 +61,11 @@ def enlist(listed: Table, at: int, row: int, prior: float, keep: int) -> int:
 
 
 @inner
-def scan(listed: Table, likelihood: Singles, chances: Singles, blocks: Table, spare: Singles) -> int:
-    """Fit each candidate, and raise its score to its log odds against the best, whose place is returned."""
+def scan(listed: Table, genotypes: Genotypes, likelihood: Singles) -> int:
+    """Fit each candidate's gamete, and raise its score to its log odds against the best, whose place is returned."""
     best, place = -np.inf, 0
     for at in range(listed.size):
-        listed[at].fit = log_likelihood(likelihood, chances[listed[at].row], blocks, spare)
+        listed[at].fit = gamete_fit(genotypes, likelihood, listed[at].row)
         if listed[at].fit + listed[at].prior > best:
             best, place = listed[at].fit + listed[at].prior, at
     for at in range(listed.size):

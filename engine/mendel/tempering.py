@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kinband.engine.collection import MISSING, Calls, Floats
-from kinband.engine.mendel.arrays import Rows, Singles, Table
-from kinband.engine.mendel.kernels import BLOCK, log_likelihoods
+from kinband.engine.mendel.arrays import Rows, Table
+from kinband.engine.mendel.layout import BLOCK
 
 LONGEST_BLOCK = 192
 """As many chances as can be multiplied without underflow."""
@@ -40,9 +40,3 @@ class Tempering(NamedTuple):
     def arranged(self, calls: Calls) -> Calls:
         blank = len(self.weights) - len(self.order)
         return np.pad(calls[:, self.order], ((0, 0), (0, blank)), constant_values=MISSING)
-
-    def log_likelihoods(self, likelihoods: Floats, chances: Singles, rows: Rows) -> Floats:
-        """Of each of `likelihoods` under each of these `rows` of `chances`. Both are (plant, state, band)."""
-        out, spare = np.empty((len(likelihoods), len(rows))), np.empty((1, len(self.weights)), np.float32)
-        log_likelihoods(np.ascontiguousarray(likelihoods, np.float32), chances, rows, self.blocks, spare, out)
-        return out
