@@ -111,9 +111,14 @@ def calibration(rows: pd.DataFrame) -> pd.DataFrame:
 
 def calibration_rows(sets: Mapping[str, pd.DataFrame]) -> str:
     lines = [f"\nStated mu and the share that is right, in bins of {WELL_FILLED} children or more:\n"]
-    lines += ["| set | " + " | ".join(f"{low} to {high}" for low, high in pairwise(BINS)) + " |", "|---" * len(BINS) + "|"]
+    lines += [
+        "| set | " + " | ".join(f"{low} to {high}" for low, high in pairwise(BINS)) + " |",
+        "|---" * len(BINS) + "|",
+    ]
     for name, rows in sets.items():
-        cells = (f"{r.stated:.2f}, {r.realised:.2f}" * (r.children >= WELL_FILLED) for r in calibration(rows).itertuples())
+        cells = (
+            f"{r.stated:.2f}, {r.realised:.2f}" * (r.children >= WELL_FILLED) for r in calibration(rows).itertuples()
+        )
         lines.append(f"| {name} | " + " | ".join(cells) + " |")
     return "\n".join(lines)
 

@@ -25,7 +25,14 @@ from kinband.engine.simulation import Scenario, simulate
 ERROR = 0.01
 """For plain trios, the chance that a genotype is a random one."""
 SSR = Scenario(
-    markers="ssr", size=300, founders=40, unsampled=0.5, null_alleles=0.04, dropout=0.01, false_bands=0.005, missing=0.02
+    markers="ssr",
+    size=300,
+    founders=40,
+    unsampled=0.5,
+    null_alleles=0.04,
+    dropout=0.01,
+    false_bands=0.005,
+    missing=0.02,
 )
 SIMULATED = {
     "ssr-9": replace(SSR, loci=9),

@@ -163,7 +163,7 @@ class Chain:
         return self.two.log_likelihood(bands) + self.many.miscalls.log_likelihood(ssrs)
 
     def residuals(self) -> Floats:
-        """A column for each locus: the calls less what the parents foretell, and 0 where that says nothing of linkage."""
+        """For each locus, the calls less what the parents foretell, and 0 where that says nothing of linkage."""
         bands, ssrs = self.layout.parts(self.genotypes.anterior[: self.size])
         found = np.hstack([self.two.residuals(bands)[:, : len(self.two.tempering.order)], self.many.residuals(ssrs)])
         return np.asarray(found * ~(self.sports() | self.two.errors.mixed)[:, None])

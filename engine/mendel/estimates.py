@@ -22,13 +22,13 @@ def estimates_of(chains: Sequence[Chain], evidence: Sequence[Evidence], settings
     found = _error_rates(chains)
     for name in first.tally.shares:
         if not (first.mating.inbred and name in INBRED_SHARES):
-            found[name] = np.mean([one.tally.shares[name] / one.tally.sweeps for one in chains])
+            found[name] = float(np.mean([one.tally.shares[name] / one.tally.sweeps for one in chains]))
     if first.mating.inbred:
         found["unsampled"] = _unnamed_share(evidence)
     if settings.inbreeding is None:
         found["founder_inbreeding"], found["inbreeding"] = first.inbreeding
     if losses := [one.two.errors.losses[:, real].mean() for one in chains if one.two.errors.losses is not None]:
-        found["gel_dropout"] = np.mean(losses)
+        found["gel_dropout"] = float(np.mean(losses))
     if real.any():
         found["effective_bands"] = first.two.tempering.weights.sum()
     found["sweeps"], found["disputed"] = sum(one.tally.sweeps for one in chains), disputed_share(evidence)

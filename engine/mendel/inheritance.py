@@ -80,4 +80,4 @@ class Transmission(NamedTuple):
         upward = np.einsum("kpa,sag->kspg", meiosis, union)
         upward[SPORT] = np.repeat(locus.mutation, states, axis=0)
         tables = upward, upward.swapaxes(2, 3), meiosis.swapaxes(1, 2), union, locus.segregation.T
-        return cls(*(np.ascontiguousarray(table, dtype=np.float32) for table in tables), np.array(inbreeding))  # type: ignore[call-arg]
+        return cls(*(np.ascontiguousarray(table, dtype=np.float32) for table in tables), np.array(inbreeding))  # type: ignore[call-arg,arg-type]

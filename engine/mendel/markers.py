@@ -1,13 +1,13 @@
 """A collection's columns as the model's loci: bands and SNPs with two alleles, and SSRs with many."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kinband.engine.collection import MISSING, Calls, Collection, Floats
-from kinband.engine.genotypes import Locus, allele_size, loci_of
+from kinband.engine.exclusions import neighbours
+from kinband.engine.genotypes import Locus, loci_of
 from kinband.engine.mendel.errors import Flags
 from kinband.engine.mendel.layout import allele_pairs
 from kinband.engine.mendel.miscalls import Readings
@@ -16,7 +16,6 @@ NULL = 0
 """The allele of an SSR that does not show."""
 FEWEST_ALLELES, MOST_ALLELES = 7, 31
 """With the null. `sibships` needs the first, and time and memory grow as the square of the second."""
-LONGEST_REPEAT = 6
 
 _SNP_CHANCES = np.array(
     [
@@ -93,20 +92,13 @@ def _classes(counts: Floats, alleles: int) -> Floats:
 
 
 def _steps(locus: Locus, counts: Floats, classes: Floats) -> Floats:
-    """(class, class): what a mis-sized allele is read as, which is up to one repeat longer or shorter."""
-    sizes = np.array([allele_size(allele) for allele in locus.alleles], dtype=float)
-    gaps = np.abs(sizes[:, None] - sizes)
-    if np.isnan(sizes).any():
-        near = 1 - np.eye(len(sizes))
-    else:
-        # The repeat is the commonest gap between neighbours, by the plants that show the rarer of the two.
-        votes = Counter[float]()
-        for gap, plants in zip(np.diff(sizes).round(), np.minimum(counts[1:], counts[:-1]), strict=True):
-            votes[min(gap, LONGEST_REPEAT)] += plants
-        near = (gaps > 0) & (gaps < votes.most_common(1)[0][0] + 0.5)
-    near = near / np.maximum(near.sum(axis=1, keepdims=True), 2)
+    """(class, class): what a mis-sized allele is read as, up to a repeat away, or any if they have no sizes."""
+    near = neighbours(locus)
+    if not near.any():
+        near = ~np.eye(len(counts), dtype=bool)
+    shares = near / np.maximum(near.sum(axis=1, keepdims=True), 2)
     weights = classes * (counts[:, None] + 0.5)
-    steps = (weights / np.maximum(weights.sum(axis=0), 0.5)).T @ near @ classes
+    steps = (weights / np.maximum(weights.sum(axis=0), 0.5)).T @ shares @ classes
     steps[NULL, NULL] = 1
     return np.asarray(steps)
 

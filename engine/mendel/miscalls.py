@@ -51,11 +51,11 @@ class Miscalls:
         found = np.einsum("wil,wilk->ikl", self.shares().astype(np.float32), chances[:, calls])
         return np.asarray(found)
 
-    def log_likelihood(self, foretold: Singles) -> float:
+    def log_likelihood(self, foretold: Floats | Singles) -> float:
         """`foretold` is each genotype's chance given every call but the plant's own, shaped as `penetrance`."""
         return float(np.log((self._by_way(foretold) * self.shares()).sum(axis=0)).sum())
 
-    def fit(self, foretold: Singles, telling: Flags) -> None:
+    def fit(self, foretold: Floats | Singles, telling: Flags) -> None:
         """The common rates rest on the `telling` accessions."""
         by_way, called = self._by_way(foretold), self.readings.calls > 0
         for _ in range(EM_STEPS):
@@ -71,7 +71,7 @@ class Miscalls:
     def _factors(self, errors: Floats, expected: Floats, over: int) -> Floats:
         return np.where(self._free[:, None], (errors.sum(over) + OWN_ERRORS) / (expected.sum(over) + OWN_ERRORS), 1)
 
-    def _by_way(self, foretold: Singles) -> Floats:
+    def _by_way(self, foretold: Floats | Singles) -> Floats:
         calls, chances = self.readings
-        foretold = np.ascontiguousarray(foretold.swapaxes(1, 2))
-        return np.array([np.einsum("ilk,ilk->il", one[calls], foretold) for one in chances], dtype=np.float64)
+        by_locus = np.ascontiguousarray(foretold.swapaxes(1, 2))
+        return np.array([np.einsum("ilk,ilk->il", one[calls], by_locus) for one in chances], dtype=np.float64)

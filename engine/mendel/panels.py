@@ -54,9 +54,7 @@ class TwoAlleles:
         return found
 
     def fit_frequencies(self, gametes: Singles, alleles: Floats) -> None:
-        if self.calls.size:
-            calls = np.minimum(self.calls, 1)
-            self.population = self.population.fitted(calls, gametes[:, 1].astype(np.float64), alleles)
+        self.population = self.population.fitted(np.minimum(self.calls, 1), gametes[:, 1].astype(np.float64), alleles)
 
     def log_likelihood(self, foretold: Floats) -> float:
         return self.errors.log_likelihood(1 - foretold[:, 0]) + self.miscalls.log_likelihood(foretold[:, :, self.snps])

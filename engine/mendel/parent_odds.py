@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kinband.engine.collection import Collection, Floats
+from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.chain import Chain
-from kinband.engine.mendel.errors import ErrorModel
+from kinband.engine.mendel.layout import Layout
 from kinband.engine.mendel.pedigree import parents_by_row
 from kinband.engine.mendel.sampler import Watch
 from kinband.engine.mendel.sampling import Plan, advanced, start_chains
 from kinband.engine.mendel.stored import STORED, Hypotheses
 from kinband.engine.mendel.tally import pooled
-from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.workers import Workers
 from kinband.engine.reporting import Reporter
 from kinband.engine.settings import Settings
@@ -53,10 +53,15 @@ class JointFit:
     """Without the questions whose parents were never free to be parents, as when the dates rule them out."""
     parentages: Mapping[int, Hypotheses]
     """The likeliest of each child asked about."""
-    errors: ErrorModel
-    tempering: Tempering
+    layout: Layout
+    penetrance: tuple[Floats, Singles]
+    """The chance of each accession's calls given each genotype, for both parts of the layout."""
+    snps: Rows
+    """Their columns in the first part."""
     lacking: Floats
     """The share of the population without each band: estimated without each accession in turn, and last with all."""
+    frequencies: Floats
+    """Of the SSRs' alleles, likewise."""
     unsampled: float
     """The share of parents that are not in the collection."""
     born: Floats
@@ -86,9 +91,11 @@ def fit_jointly(
             if sweeps
         },
         parentages={child: pooled(tallies, child, STORED) for child in children},
-        errors=first.errors,
-        tempering=first.tempering,
+        layout=first.layout,
+        penetrance=(first.two.penetrance(), first.many.miscalls.penetrance()),
+        snps=first.two.snps,
         lacking=_lacking(first),
+        frequencies=np.concatenate([first.many.without, first.many.frequencies[None]]),
         unsampled=float(np.mean([tally.shares["unsampled"] / tally.sweeps for tally in tallies])),
         born=_born(first),
     )
@@ -96,7 +103,7 @@ def fit_jointly(
 
 def _lacking(chain: Chain) -> Floats:
     """Left in, an accession would seem to come from the population more than from its own parents."""
-    population = chain.population
+    population = chain.two.population
     assert population.without is not None
     population = replace(population, frequencies=np.vstack([population.without, population.frequencies]))
     return population.lacking(chain.founders_part())

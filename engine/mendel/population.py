@@ -39,6 +39,8 @@ class Population:
 
     def fitted(self, calls: Calls, gametes: Floats, alleles: Floats) -> "Population":
         """`gametes` is each accession's chance of passing on each allele, and `alleles` how many it counts for."""
+        if not (calls != MISSING).any():
+            return replace(self, without=np.tile(self.frequencies, (len(calls), 1)))
         mean = self.frequencies[(calls != MISSING).any(axis=0)].mean()
         shares = alleles / (alleles.sum() + self._prior_alleles(calls, alleles / 2, mean))
         own = gametes * shares[:, None]

@@ -18,10 +18,11 @@ from numpy.typing import NDArray
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
-from kinband.engine.mendel.inheritance import BAND, SLIP
+from kinband.engine.mendel.chances import log_likelihoods
+from kinband.engine.mendel.layout import joined
 from kinband.engine.mendel.parent_odds import JointFit, Odds
-from kinband.engine.mendel.population import allele_frequencies
 from kinband.engine.mendel.stored import NOBODY, STORED, Hypotheses, merged_pairs
+from kinband.engine.verdicts.trio_loci import BandLaws, SsrLaws, offspring
 
 ANCHORS = 16
 """So many of the likeliest parents are tried with every partner. Pairs of two others are left out."""
@@ -31,27 +32,11 @@ RELATED = 0.6
 INBREEDING = (0.0, 0.9)
 """The values between which F is chosen, by the likelihood of at most `INBREEDING_SAMPLE` children."""
 INBREEDING_SAMPLE = 60
-OFF_TYPE = 0.01
-"""The share of bands at which the sampled plant of an inbred line differs from the one that was crossed."""
 AGAINST = 1.5
 """A band speaks against a parent if another parentage makes the child's call this many times likelier.
 
 Under 2, so that it counts a band of the parent that the child lacks, which happens half the time.
 """
-FLOOR = 1e-3
-"""The least chance of any genotype, against the likeliest: the most that one band can say."""
-SPORT = BAND.mutation
-SELFING = np.einsum("ga,gb,abk->gk", BAND.segregation, BAND.segregation, BAND.fusion) * (1 - 3 * SLIP) + SLIP
-
-
-def offspring(one: Floats, other: Floats) -> Floats:
-    """Genotype chances, from each gamete's chance of carrying the allele."""
-    return np.array([(1 - one) * (1 - other), one + other - 2 * one * other, one * other])
-
-
-def floored(below: Floats) -> Floats:
-    """Chances by genotype and band, of one plant or of several, as shares of each band's best and at least FLOOR."""
-    return np.asarray(np.maximum(below / below.max(axis=-2, keepdims=True), FLOOR))
 
 
 class Parentages(NamedTuple):
@@ -92,20 +77,17 @@ class Parentages(NamedTuple):
 
 class TrioModel:
     def __init__(self, fit: JointFit, copies: Sequence[frozenset[int]]) -> None:
-        self._tempering, self._born, self._copies = fit.tempering, fit.born, copies
-        self._seen, self._lacking = fit.errors.penetrance(), fit.lacking
+        self._fit, self._born, self._copies = fit, fit.born, copies
         self._unsampled = min(max(fit.unsampled, 0.1), 0.9)
         children = np.flatnonzero(self._born > self._born.min())
         sample = children[:: len(children) // INBREEDING_SAMPLE + 1].tolist()
 
         def log_likelihood(inbreeding: float) -> float:
-            self._assume(inbreeding)
+            self._assume(inbreeding, off_type=False)
             return sum(self.parentages(child).log_likelihood for child in sample)
 
         inbreeding = max(INBREEDING, key=log_likelihood)
-        if inbreeding:
-            self._seen = self._seen + OFF_TYPE * (1 - 2 * self._seen)
-        self._assume(inbreeding)
+        self._assume(inbreeding, off_type=bool(inbreeding))
 
     def parentages(self, child: int, named: Group[int] = (), *, as_old_as: int | None = None) -> Parentages:
         """Among the plants born before the child, apart from its copies, and the `named` whatever their dates."""
@@ -114,7 +96,7 @@ class TrioModel:
         allowed = self._born < born if born else self._born == 0
         allowed[list(self._copies[child])] = False
         allowed[list(named)] = True
-        rows, below, population = np.flatnonzero(allowed), self._below(child), self._populations[child]
+        rows, population = np.flatnonzero(allowed), self._populations[child]
         count, unsampled = len(rows), self._unsampled if len(rows) else 1.0
         each = (1 - unsampled) / max(count, 1)
 
@@ -122,18 +104,17 @@ class TrioModel:
         gametes = np.concatenate([own, (own + population) / 2, population[None]])
         prior = np.repeat([each, unsampled * RELATED / max(count, 1), unsampled * (1 - RELATED)], [count, count, 1])
         log_prior, every = np.log(prior / prior.sum()), np.arange(len(gametes))
-        alleles = np.stack([1 - gametes, gametes], axis=1)
-        alone = self._cross_fit(below, gametes[-1:], alleles)[0] + log_prior
+        alone = self._cross_fit(child, gametes[-1:], gametes)[0] + log_prior
         likeliest = np.argsort(-alone, kind="stable")[:ANCHORS]
         anchors = np.unique([*likeliest, *rows.searchsorted(list(named)), every[-1]])
 
-        fit = self._cross_fit(below, gametes[anchors], alleles)
+        fit = self._cross_fit(child, gametes[anchors], gametes)
         # A pair of two anchors is met in both orders, and any other pair in one.
         orders = np.full(len(gametes), math.log(2))
         orders[anchors] = 0
         fit += log_prior[anchors, None] + log_prior + orders + math.log(1 - SELFED)
         sampled = anchors[anchors < count]
-        selfed = self._lone_fit(SELFING @ below, rows[sampled])
+        selfed = self._selfed_fit(child, rows[sampled])
         fit[np.arange(len(sampled)), sampled] = selfed + log_prior[sampled] + math.log(SELFED)
 
         chances = np.exp(np.maximum(fit - fit.max(), -600))
@@ -148,55 +129,55 @@ class TrioModel:
         """That the child is a sport or a selfing of one of these, which bands tell apart poorly."""
         found, rows = self.parentages(child, sources), np.array(sorted(sources))
         others = found.chances[~(np.isin(found.first, rows)[:, None] & np.isin(found.second, rows))].sum()
-        laws = SPORT @ floored(self._seen[child]), SELFING @ self._below(child)
-        fits = np.concatenate([self._lone_fit(below, rows) for below in laws])
+        copied = joined(*(laws.of_source(child) for laws in self._laws))
+        fits = np.concatenate([self._lone_fit(copied, rows), self._selfed_fit(child, rows)])
         log_factor = np.logaddexp.reduce(fits) - math.log(len(fits)) - found.log_likelihood - math.log(others + 1e-300)
         return Odds(float(log_factor), float(log_factor) + math.log(SELFED * found.each))
 
     def trio_scores(self, children: Rows, first: int, second: int) -> Floats:
         """Each child's log likelihood ratio of these parents to unrelated ones. Either may be NOBODY."""
-        below, gametes = self._below(children), np.stack([self._gamete(row) for row in (first, second, NOBODY)])
-        alleles = np.stack([1 - gametes, gametes], axis=1)
+        gametes = np.stack([self._gamete(row) for row in (first, second, NOBODY)])
         named, unrelated = (
-            self._cross_fit(below, gametes[[one]], alleles[[other]])[:, 0] for one, other in ((0, 1), (2, 2))
+            self._cross_fit(children, gametes[[one]], gametes[[other]])[:, 0] for one, other in ((0, 1), (2, 2))
         )
         return np.asarray(named - unrelated)
 
     def bands_against(self, child: int, claimed: tuple[int, int], rival: tuple[int, int], sport: bool = False) -> int:
-        """How many of the child's calls are far likelier with the rival parents than with those claimed."""
-        ours = self._calls_given(child, *claimed)
+        """How many of the child's dominant bands are far likelier with the rival parents than with those claimed."""
+        ours, bands = self._calls_given(child, *claimed), self._laws[0]
         if sport:
-            ours = (SPORT @ floored(self._seen[child]) * self._beliefs[claimed[0]]).sum(axis=0)
-        return int((self._calls_given(child, *rival) >= AGAINST * ours).sum())
+            ours = (bands.of_source(child) * bands.beliefs[claimed[0]]).sum(axis=0)
+        return int(np.delete(self._calls_given(child, *rival) >= AGAINST * ours, self._fit.snps).sum())
 
-    def _cross_fit(self, below: Floats, ones: Singles, others: Singles) -> Floats:
-        """The log likelihood of each of `ones` with each of `others`, which have the chance of both alleles."""
-        by_allele = below[..., :2, :] + ones[:, None] * np.diff(below, axis=-2)
-        return self._tempering.log_likelihoods(by_allele, others, np.arange(len(others)))
+    def _cross_fit(self, children: int | Rows, ones: Singles, others: Singles) -> Floats:
+        """The log likelihood of each gamete of `ones` with each of `others`. Several children take one of `ones`."""
+        (two, many), (bands, ssrs) = self._laws, self._fit.layout.parts(ones, "gamete")
+        by_allele = joined(two.of_other_gamete(children, bands), many.of_other_gamete(children, ssrs))
+        return log_likelihoods(self._fit.layout, "gamete", by_allele, others, np.arange(len(others)))
 
-    def _lone_fit(self, by_genotype: Floats, rows: Rows) -> Floats:
-        return np.asarray(self._tempering.log_likelihoods(by_genotype[None], self._beliefs, rows)[0])
+    def _selfed_fit(self, child: int, rows: Rows) -> Floats:
+        return self._lone_fit(joined(*(laws.of_selfed_parent(child) for laws in self._laws)), rows)
+
+    def _lone_fit(self, by_genotype: Singles, rows: Rows) -> Floats:
+        return np.asarray(log_likelihoods(self._fit.layout, "genotype", by_genotype[None], self._beliefs, rows)[0])
 
     def _calls_given(self, child: int, first: int, second: int) -> Floats:
+        bands = self._laws[0]
         if first == second != NOBODY:
-            return np.asarray((SELFING @ self._below(child) * self._beliefs[first]).sum(axis=0))
-        genotypes = offspring(*(self._gamete(row).astype(np.float64) for row in (first, second)))
-        return np.asarray((genotypes * self._below(child)).sum(axis=0))
+            return np.asarray((bands.of_selfed_parent(child) * bands.beliefs[first]).sum(axis=0))
+        gametes = (self._fit.layout.parts(self._gamete(row), "gamete")[0][1] for row in (first, second))
+        return np.asarray(
+            (offspring(*(one.astype(np.float64) for one in gametes)) * bands.of_gametes(child)).sum(axis=0)
+        )
 
     def _gamete(self, row: int) -> Singles:
         return np.asarray(self._populations[-1] if row == NOBODY else self._gametes[row])
 
-    def _below(self, rows: int | Rows) -> Floats:
-        """The chance of the calls given the genotype that the cross made, before any selfing."""
-        below = floored(self._seen[rows])
-        below[..., 1, :] += self.inbreeding * (below[..., ::2, :].mean(axis=-2) - below[..., 1, :])
-        return below
-
-    def _assume(self, inbreeding: float) -> None:
-        """The allele frequencies change with F, so that each band stays as common as it is."""
-        self.inbreeding, frequencies = inbreeding, allele_frequencies(self._lacking, inbreeding)
-        self._populations, common = frequencies.astype(np.float32), frequencies[-1]
-        pure = np.array([1 - common, 0 * common, common])
-        beliefs = ((1 - inbreeding) * offspring(common, common) + inbreeding * pure) * self._seen
-        self._beliefs = (beliefs / beliefs.sum(axis=1, keepdims=True)).astype(np.float32)
-        self._gametes = self._beliefs[:, 1] / 2 + self._beliefs[:, 2]
+    def _assume(self, inbreeding: float, off_type: bool) -> None:
+        self.inbreeding, (bands, ssrs) = inbreeding, self._fit.penetrance
+        self._laws = two, many = (
+            BandLaws(bands, self._fit.lacking, inbreeding, off_type),
+            SsrLaws(ssrs, self._fit.frequencies, inbreeding, off_type),
+        )
+        self._beliefs, self._gametes = joined(two.beliefs, many.beliefs), joined(two.gametes, many.gametes)
+        self._populations = joined(two.populations, many.populations)

@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from kinband.engine.exclusions import Exclusions
 from kinband.engine.mendel.parent_odds import Odds, Question, fit_jointly
 from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses, merged_pairs
 from kinband.engine.reporting import Reporter
@@ -44,7 +45,7 @@ class Scale:
         self._fit = fit_jointly(
             garden.collection, garden.settings, (q for q in questions if original[q.child]), reporter
         )
-        self.trios = TrioModel(self._fit, copies)
+        self.trios, self._exclusions = TrioModel(self._fit, copies), Exclusions(garden.collection)
         self._joint = not (self.trios.inbreeding and 1 - original.mean() > MANY_LOOKALIKES)
 
     def weigh(
@@ -93,4 +94,8 @@ class Scale:
         ones, others = np.isin(found.first, list(parents))[:, None], np.isin(found.second, list(parents))
         holds = (ones | others) if claimed == "parent" else (ones & others)
         ours, rival = (found.best(cells) for cells in (holds, ~holds))
-        return self.trios.bands_against(child, ours, rival, sport=claimed == "sport")
+        if claimed == "sport":
+            loci = self._exclusions.of_source(child, ours[0])
+        else:
+            loci = self._exclusions.of_parents(child, [row for row in ours if row != NOBODY])
+        return self.trios.bands_against(child, ours, rival, sport=claimed == "sport") + len(loci)

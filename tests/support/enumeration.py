@@ -139,10 +139,10 @@ class Laws:
     """Each is indexed by the child's genotype, then its parents', then the band."""
 
     def __init__(self, chain):
-        self.chain, self.penetrance = chain, chain.errors.penetrance()
-        self.penetrance[~chain.mating.bred] *= chain.population.leave_out(~chain.mating.bred)
-        (founders, bred), bands = chain.population.inbreeding, np.ones(len(chain.population.frequencies))
-        self.founder = seedling(chain.population.frequencies, chain.population.frequencies, founders)
+        self.chain, self.penetrance = chain, chain.two.errors.penetrance()
+        self.penetrance[~chain.mating.bred] *= chain.two.population.leave_out(~chain.mating.bred)
+        (founders, bred), bands = chain.two.population.inbreeding, np.ones(len(chain.two.population.frequencies))
+        self.founder = seedling(chain.two.population.frequencies, chain.two.population.frequencies, founders)
         gamete, stranger = np.outer([0, 0.5, 1], bands), self.founder[1] / 2 + self.founder[2]
         mutation = [[1 - MUTATION, 0.95 * MUTATION, 0.05 * MUTATION], [MUTATION / 2, 1 - MUTATION, MUTATION / 2]]
         self.laws = {}
@@ -171,5 +171,5 @@ class Laws:
         key = frozenset((plant, kind, frozenset(parents)) for plant, (kind, *parents) in origins.items())
         if key not in self._known:
             by_band = np.einsum(*self.factors(origins), [50], optimize="greedy")
-            self._known[key] = (np.log(by_band) * self.chain.tempering.weights).sum()
+            self._known[key] = (np.log(by_band) * self.chain.two.tempering.weights).sum()
         return self._known[key]

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from kinband.engine import parse_date
+from kinband.engine.mendel.chances import Genotypes, log_likelihoods
 from kinband.engine.mendel.inheritance import BAND, CROSS, SELFING, Locus, Transmission
+from kinband.engine.mendel.layout import Layout, joined
 from kinband.engine.mendel.pedigree import POPULATION, Pedigree, parents_by_row
-from kinband.engine.mendel.peeling import Genotypes, peel_all
+from kinband.engine.mendel.peeling import peel_all
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.simulation import Scenario, simulate
@@ -57,9 +59,9 @@ def test_peeling_is_exact_without_loops_for_any_number_of_states(locus, inbreedi
     assert parents_by_row(pedigree)[4].tolist() == [0, 1]
 
     tables, frequencies = Transmission.of(locus, inbreeding), rng.dirichlet(np.ones(alleles), 16).T
-    genotypes = Genotypes.blank(pedigree, tables, 16, Tempering.of(np.ones(16)).blocks)
-    genotypes.penetrance[:] = penetrance = rng.uniform(0.02, 1, (7, states, 16))
-    genotypes.anterior[:] = founder = locus.genotypes(frequencies, inbreeding[0])
+    genotypes = Genotypes.blank(pedigree, Layout.of(Tempering.of(np.ones(16)).blocks, locus.segregation))
+    penetrance, founder = rng.uniform(0.02, 1, (7, states, 16)), locus.genotypes(frequencies, inbreeding[0])
+    genotypes.penetrance[:], genotypes.anterior[:] = joined(penetrance), joined(founder)
     for _ in range(2):
         peel_all(pedigree, genotypes, tables)
 
@@ -68,7 +70,7 @@ def test_peeling_is_exact_without_loops_for_any_number_of_states(locus, inbreedi
     factors += [law, [5, 5, 6], *(operand for plant in range(7) for operand in (penetrance[plant], [plant, 9]))]
     for plant in range(7):
         exact = np.einsum(*factors, [plant, 9], optimize="greedy")
-        assert genotypes.marginal[plant] == pytest.approx(exact / exact.sum(axis=0), abs=1e-4)
+        assert genotypes.marginal[plant] == pytest.approx(joined(exact / exact.sum(axis=0)), abs=1e-4)
 
 
 @pytest.mark.parametrize("selfings", [0, 1, 4])
@@ -85,7 +87,9 @@ def test_the_kernel_equals_a_weighted_sum_of_logarithms(states):
     likelihoods = rng.uniform(0.05, 1, (3, states, 400))
     chances = np.ascontiguousarray(rng.dirichlet(np.ones(states), (5, 400)).swapaxes(1, 2), dtype=np.float32)
     expected = np.log(np.einsum("isl,jsl->ijl", likelihoods, chances)) @ np.repeat([1, 0.25], [208, 192])
-    assert tempering.log_likelihoods(likelihoods, chances, np.arange(5)) == pytest.approx(expected, rel=1e-5)
+    layout = Layout.of(tempering.blocks, np.ones((states, 2)))
+    found = log_likelihoods(layout, "genotype", joined(likelihoods), joined(chances), np.arange(5))
+    assert found == pytest.approx(expected, rel=1e-5)
 
 
 def test_short_lists_give_the_posterior_of_the_whole_list():
@@ -103,9 +107,10 @@ def test_short_lists_give_the_posterior_of_the_whole_list():
             chain.sweep()
             sums[chain.seedling_parents()[60]] += 1 / 1000
         beliefs = chain.genotypes.anterior[POPULATION] * chain.genotypes.penetrance[:60].astype(float)
+    beliefs = chain.layout.parts(beliefs)[0]
     gametes = (beliefs[:, 1] / 2 + beliefs[:, 2]) / beliefs.sum(axis=1)
-    calls = (seedling(gametes[:, None], gametes, 0) * chain.errors.penetrance()[60][:, None, None]).sum(axis=0)
+    calls = (seedling(gametes[:, None], gametes, 0) * chain.two.errors.penetrance()[60][:, None, None]).sum(axis=0)
     each = 1 / prior.terms["exposure"][:60]
-    pairs = np.exp(np.log(calls) @ chain.tempering.weights) * np.outer(each, each) * (1 - np.eye(60))
+    pairs = np.exp(np.log(calls) @ chain.two.tempering.weights) * np.outer(each, each) * (1 - np.eye(60))
     assert sums.max() < 0.7, "the bands must leave room for doubt"
     assert sums == pytest.approx(2 * pairs.sum(axis=0) / pairs.sum(), abs=0.05)

@@ -8,10 +8,13 @@ import pytest
 from kinband.engine import Settings
 from kinband.engine.collection import Replicates
 from kinband.engine.mendel.errors import ErrorModel
+from kinband.engine.mendel.inheritance import BAND
+from kinband.engine.mendel.layout import Layout
 from kinband.engine.mendel.parent_odds import JointFit
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.simulation import Scenario, simulate
 from kinband.engine.verdicts import trios
+from kinband.engine.verdicts.trio_loci import OFF_TYPE
 
 pytestmark = pytest.mark.slow
 
@@ -22,7 +25,7 @@ def naive_factor(calls, allele, child, parent, inbreeding):
     shows = np.array([FALSE_BANDS, 1 - DROPOUT, 1 - DROPOUT])[:, None]
     seen = [np.where(row == -1, 1, np.where(row == 1, shows, 1 - shows)) for row in calls]
     if inbreeding:
-        seen = [(1 - trios.OFF_TYPE) * one + trios.OFF_TYPE * (1 - one) for one in seen]
+        seen = [(1 - OFF_TYPE) * one + OFF_TYPE * (1 - one) for one in seen]
     pure = np.array([1 - allele, 0 * allele, allele])
     founder = (1 - inbreeding) * np.array([(1 - allele) ** 2, 2 * allele * (1 - allele), allele**2]) + inbreeding * pure
     genotypes = [founder * one / (founder * one).sum(axis=0) for one in seen[:child]]
@@ -54,7 +57,9 @@ def test_the_bayes_factor_is_the_sum_over_all_pairs(monkeypatch, inbreeding, siz
     calls = simulate(Scenario(size=size, founders=4, bands=48, missing=0.05, seed=size)).collection.in_order().calls
     errors = ErrorModel(calls, Settings(model="mendel", dropout=DROPOUT, false_bands=FALSE_BANDS), Replicates())
     without = np.tile(((calls == 0).sum(axis=0) + 1) / ((calls >= 0).sum(axis=0) + 2), (size + 1, 1))
-    fit = JointFit({}, {}, errors, Tempering.of(np.ones(48)), without, UNSAMPLED, np.arange(1.0, size + 1))
+    layout, no_ssrs = Layout.of(Tempering.of(np.ones(48)).blocks, BAND.segregation), np.zeros((size + 1, 0, 0))
+    seen = errors.penetrance(), no_ssrs[1:]
+    fit = JointFit({}, {}, layout, seen, [], without, no_ssrs, UNSAMPLED, np.arange(1.0, size + 1))
     model, child = trios.TrioModel(fit, [frozenset([row]) for row in range(size)]), size - 1
     # The frequency at which inbred founders lack each band as often as outbred ones do.
     grid = np.linspace(0, 1, 20001)[:, None]
