@@ -98,10 +98,12 @@ class Chain:
         (bands, ssrs), sports, two = self.foretold(), self.sports(), self.two
         cloned = sports.copy()
         cloned[parents_by_row(self.pedigree)[sports, 0]] = True
-        telling = np.where(cloned, self.near_identical & (not self.mating.inbred), self._in_crosses())
+        copies, parents = self.near_identical & (not self.mating.inbred), self.seedling_parents()
         if two.has_bands:
             two.errors.draw_mixed(1 - bands[:, 0], two.tempering.weights, cloned, self.rng)
-            two.errors.fit(1 - bands[:, 0], telling)
+            two.errors.fit(1 - bands[:, 0], np.where(cloned, copies, self._in_crosses()))
+        # Where the population gives an allele, a stray one would pass for a fault in its frequencies.
+        telling = np.where(cloned, copies, (parents.min(axis=1) >= 0) & (parents.max(axis=1) < self.size))
         two.miscalls.fit(bands[:, :, two.snps], telling)
         self.many.miscalls.fit(ssrs, telling)
         mixed = two.errors.mixed
@@ -111,7 +113,7 @@ class Chain:
     def fit_frequencies(self) -> None:
         bands, ssrs = self.layout.parts(self.genotypes.gamete[: self.size], "gamete")
         self.two.fit_frequencies(bands, self.allele_counts())
-        self.many.fit_frequencies(ssrs, self.allele_counts())
+        self.many.fit_frequencies(ssrs, ~self.sports())
 
     def burn_in(self, sweeps: int, tick: Tick) -> None:
         for _ in range(sweeps):

@@ -13,7 +13,7 @@ from kinband.engine.mendel.errors import Flags
 
 WAYS = ("dropout", "misread", "stray")
 """A heterozygote shows one allele. An allele is read as its neighbour. An allele, or both, are some other plant's."""
-PRIOR_RATES, PRIOR_CALLS = np.array([0.01, 0.01, 0.004]), 300
+PRIOR_RATES, PRIOR_CALLS = np.array([0.01, 0.01, 0.002]), 300
 """Their prior means for a call, and how many calls those are worth."""
 OWN_ERRORS = 2.0
 """The Gamma shape of each locus's and each accession's factor on the rates."""
@@ -73,5 +73,5 @@ class Miscalls:
 
     def _by_way(self, foretold: Floats | Singles) -> Floats:
         calls, chances = self.readings
-        by_locus = np.ascontiguousarray(foretold.swapaxes(1, 2))
+        by_locus = np.ascontiguousarray(foretold.swapaxes(1, 2), np.float32)
         return np.array([np.einsum("ilk,ilk->il", one[calls], by_locus) for one in chances], dtype=np.float64)

@@ -75,7 +75,7 @@ class ManyAlleles:
         seen = self.shown.any(axis=0)
         self._prior = (1 - PRIOR_NULL) * seen / np.maximum(seen.sum(axis=0), 1) + _UNSEEN
         self._prior[NULL : NULL + 1] = PRIOR_NULL
-        self.fit_frequencies((1 - PRIOR_NULL) * self.shown + PRIOR_NULL * self._null(), np.ones(len(self.shown)))
+        self.fit_frequencies((1 - PRIOR_NULL) * self.shown + PRIOR_NULL * self._null(), np.ones(len(self.shown), dtype=bool))
 
     def founder(self, inbreeding: float) -> Floats:
         return ssr_genotypes(self.frequencies, inbreeding)
@@ -84,9 +84,9 @@ class ManyAlleles:
         """As `Population.leave_out`."""
         return np.asarray(ssr_genotypes(self.without[founders], inbreeding) / self.founder(inbreeding))
 
-    def fit_frequencies(self, gametes: Singles | Floats, alleles: Floats) -> None:
-        """An accession counts only where it was read."""
-        own = gametes * (self.shown.any(axis=1) * alleles[:, None])[:, None]
+    def fit_frequencies(self, gametes: Singles | Floats, distinct: Flags) -> None:
+        """Each clone counts for one allele where it was read, as founders alone would miss most of the rare ones."""
+        own = gametes * (self.shown.any(axis=1) & distinct[:, None])[:, None].astype(np.float64)
         counts = own.sum(axis=0) + PRIOR_ALLELES * self._prior
         without = np.maximum(counts - own, _UNSEEN)
         self.frequencies: Floats = counts / counts.sum(axis=0)
