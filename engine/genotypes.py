@@ -10,8 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from kinband.engine.collection import MISSING, Accession, Calls, Collection, Marker
+
+Genotype = frozenset[str]
+"""The alleles read in one plant at one locus. It is empty where the locus is missing."""
+UNREAD = "?"
+"""In a genotype, a second allele that could not be read. The locus's other bands are then missing."""
+Codes = NDArray[np.int32]
+"""Accessions x loci: each one's place in a list of genotypes."""
 
 
 class Locus(NamedTuple):
@@ -32,8 +40,14 @@ class Locus(NamedTuple):
         """One plant's genotype, as `151/155` or `151/151`. It is empty if missing, and `151/?` if only part is sure."""
         shown = self.shown(calls)
         if len(shown) == 1:
-            shown += ("?",) if (calls[list(self.columns)] == MISSING).any() else shown
+            shown += (UNREAD,) if (calls[list(self.columns)] == MISSING).any() else shown
         return "/".join(shown)
+
+    def counts(self, calls: Calls) -> NDArray[np.intp]:
+        """How many alleles each plant shows: 0 where the locus is missing, or only one of two was read."""
+        own = calls[:, list(self.columns)]
+        shown = (own == 1).sum(axis=1)
+        return np.where((shown == 1) & (own == MISSING).any(axis=1), 0, shown)
 
 
 def allele_band(locus: str, allele: str) -> str:
@@ -51,6 +65,11 @@ def _allele_order(allele: str) -> tuple[bool, float, str]:
     return size is None, size or 0.0, allele
 
 
+def in_order(alleles: Group[str]) -> list[str]:
+    """Sizes in rising order, and then other names in that of the alphabet."""
+    return sorted(alleles, key=_allele_order)
+
+
 def loci_of(collection: Collection) -> list[Locus]:
     """Its SSRs and SNPs, in the order of their first bands."""
     found: dict[tuple[str, Marker], dict[str, int]] = {}
@@ -61,7 +80,7 @@ def loci_of(collection: Collection) -> list[Locus]:
             found.setdefault((locus, kind), {})[band.removeprefix(allele_band(locus, ""))] = column
     loci = []
     for (name, kind), columns in found.items():
-        alleles = tuple(sorted(columns, key=_allele_order))
+        alleles = tuple(in_order(columns))
         loci.append(Locus(name, kind, alleles, tuple(columns[allele] for allele in alleles)))
     return loci
 
@@ -70,17 +89,42 @@ def from_genotypes(
     accessions: Sequence[Accession], loci: Sequence[str], genotypes: Sequence[Sequence[Group[str]]], kind: Marker
 ) -> Collection:
     """`genotypes` has a row for each accession, with the alleles read at each locus: none where it is missing."""
+    code_of: dict[Genotype, int] = {}
+    codes = [[code_of.setdefault(frozenset(cell), len(code_of)) for cell in row] for row in genotypes]
+    matrix = np.array(codes, dtype=np.int32).reshape(len(accessions), len(loci))
+    return from_codes(accessions, loci, matrix, list(code_of), [kind] * len(loci))
+
+
+def from_codes(
+    accessions: Sequence[Accession],
+    loci: Sequence[str],
+    codes: Codes,
+    genotypes: Sequence[Genotype],
+    kinds: Sequence[Marker],
+) -> Collection:
+    """Like `from_genotypes`, for a large table: `codes` points into `genotypes`, and `kinds` has each locus's."""
     bands: list[str] = []
     primers: list[str] = []
+    markers: list[Marker] = []
     blocks = [np.empty((len(accessions), 0), dtype=np.int8)]
-    for at, locus in enumerate(loci):
-        cells = [row[at] for row in genotypes]
-        alleles = sorted({allele for cell in cells for allele in cell}, key=_allele_order)
-        block = [[allele in cell if cell else MISSING for allele in alleles] for cell in cells]
-        blocks.append(np.array(block, dtype=np.int8).reshape(len(cells), len(alleles)))
+    for locus, kind, column in zip(loci, kinds, codes.T, strict=True):
+        used, which = np.unique(column, return_inverse=True)
+        cells = [genotypes[code] for code in used]
+        alleles = in_order({allele for cell in cells for allele in cell} - {UNREAD})
+        lacking = [0 if cell and UNREAD not in cell else MISSING for cell in cells]
+        rows = [[allele in cell or lack for allele in alleles] for cell, lack in zip(cells, lacking, strict=True)]
+        blocks.append(np.array(rows, dtype=np.int8).reshape(len(cells), len(alleles))[which])
         bands += [allele_band(locus, allele) for allele in alleles]
         primers += [locus] * len(alleles)
-    return Collection(tuple(accessions), tuple(bands), np.hstack(blocks), tuple(primers), markers=(kind,) * len(bands))
+        markers += [kind] * len(alleles)
+    return Collection(tuple(accessions), tuple(bands), np.hstack(blocks), tuple(primers), markers=tuple(markers))
+
+
+def plain_bands(collection: Collection) -> Collection:
+    """Without the alleles of its SSRs and SNPs."""
+    if not collection.codominant:
+        return collection
+    return collection.take_bands([column for column, kind in enumerate(collection.markers) if kind == "bands"])
 
 
 def genotypes_frame(collection: Collection) -> pd.DataFrame:
