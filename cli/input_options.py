@@ -51,10 +51,20 @@ class InputOptions(TableOptions):
     bands: Annotated[
         list[Path],
         typer.Argument(
-            metavar="BANDS...", help="Band tables: CSV or other text, xlsx, xls or ods. - is standard input."
+            metavar="BANDS...",
+            help="Bands or genotypes: CSV or other text, xlsx, xls, ods, VCF or PLINK. - is standard input.",
         ),
     ]
     accessions: Annotated[Path | None, typer.Option(metavar="FILE", help="The accessions and their dates.")] = None
+    markers: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ssr|snp|bands",
+            help="What the files hold, where that is not certain. Once, or once for each file.",
+            show_default=False,
+        ),
+    ] = None
+    thin: Annotated[int | None, _option("Keep so many SNPs of a larger file, evenly spread.", "N")] = None
     repeated: Annotated[
         Literal["replicates", "different"] | None,
         _option("Rows with one identifier are replicates, to merge, or different plants."),

@@ -36,4 +36,8 @@ def listed(names: Iterable[str], most: int = 20) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    return f"{noun.removesuffix('us')}i" if noun.endswith("locus") else f"{noun}s"

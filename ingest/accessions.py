@@ -11,7 +11,7 @@ from kinband.engine.taxa import taxon_and_cultivar
 from kinband.ingest import headings
 from kinband.ingest.attributes import attribute_columns, attributes_of
 from kinband.ingest.bands.labels import Label, headed, with_role
-from kinband.ingest.bands.plain import BandTable
+from kinband.ingest.bands.plain import MarkerTable
 from kinband.ingest.columns import Headed, find_headings, tidy_names, with_subheadings
 from kinband.ingest.identifiers import identifier_column, warn_of_dates
 from kinband.ingest.io.grid import Grid
@@ -47,7 +47,7 @@ def names_in(table: Headed) -> set[str]:
     return {fold(cell) for n in columns for cell in tidy_names(table.cells(n)) if cell}
 
 
-def entries_of(table: Headed, tables: Sequence[BandTable], options: ReadOptions, notes: Notes) -> list[Entry]:
+def entries_of(table: Headed, tables: Sequence[MarkerTable], options: ReadOptions, notes: Notes) -> list[Entry]:
     """The band tables choose among several columns of identifiers."""
     scored, titles = {id_ for one in tables for id_ in one.ids}, {one.id_heading for one in tables}
     used: dict[str, int | None] = {"accession": identifier_column(table, scored, titles, notes)}
@@ -102,12 +102,12 @@ def _is_total(entry: Entry) -> bool:
     return headings.is_total(plant.id) and not plant.name and ("total" in plant.id.lower() or not dated)
 
 
-def entries_within(tables: Sequence[BandTable], options: ReadOptions, notes: Notes) -> list[Entry]:
+def entries_within(tables: Sequence[MarkerTable], options: ReadOptions, notes: Notes) -> list[Entry]:
     """What band tables say of their accessions beside the calls."""
     return [entry for table in tables for entry in _entries_beside(table, options, notes)]
 
 
-def _entries_beside(table: BandTable, options: ReadOptions, notes: Notes) -> list[Entry]:
+def _entries_beside(table: MarkerTable, options: ReadOptions, notes: Notes) -> list[Entry]:
     labels = {
         role: headed(table.details, options.column[role]) if role in options.column else with_role(table.details, role)
         for role in _ROLES[1:]

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from kinband.engine.batches.effects import batch_effects, batch_warning
+from kinband.engine.batches.shifts import Shift
 from kinband.engine.collection import Collection
 from kinband.engine.names import NameIndex
 from kinband.engine.parentage import names_in_use
@@ -38,6 +39,8 @@ class Check:
     """The `child` and `wording` of each record from which no parents could be read."""
     near_sizes: list[list[str]] = field(default_factory=list)
     """Groups of bands whose sizes are near-equal on different gels, and which were not joined."""
+    shifts: list[Shift] = field(default_factory=list)
+    """The SSRs whose sizes differ by a constant between two batches."""
 
     def __repr__(self) -> str:
         return (
@@ -57,9 +60,11 @@ class Check:
         return grouped
 
     def as_dict(self) -> dict[str, Any]:
-        """Every field, with those of `quality` at the top level."""
+        """Every field, with those of `quality` at the top level. Those for genotypes are there only if it has some."""
         fields = asdict(self)
-        return {**fields.pop("quality"), **fields}
+        fields = {**fields.pop("quality"), **fields}
+        diversity, _ = fields.pop("diversity"), fields.pop("shifts")
+        return fields | diversity | {"shifts": [shift._asdict() for shift in self.shifts]} if diversity else fields
 
 
 def check_files(
@@ -76,8 +81,9 @@ def check_files(
     quality = assess(collection, date.today())
     remarks = quality.remarks()
     if unscored := found.only_in_accessions:
+        what = "genotypes" if collection.codominant else "bands"
         remarks.append(
-            f"In the accession list but without bands, so left out ({len(unscored):,}): {listed(unscored, 10)}."
+            f"In the accession list but without {what}, so left out ({len(unscored):,}): {listed(unscored, 10)}."
         )
     if effects := batch_effects(collection):
         notes.warn(batch_warning(effects))
@@ -101,6 +107,7 @@ def check_files(
         dict(Counter(record.kind for record in history or ())),
         [{"child": record.child, "wording": record.wording} for record in unread],
         found.near_sizes,
+        found.shifts,
     )
 
 

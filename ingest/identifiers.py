@@ -62,7 +62,7 @@ def _likeness(title: str, titles: Collection[str]) -> int:
 
 def warn_of_dates(name: str, ids: Sequence[str], notes: Notes) -> None:
     """A few identifiers in a spreadsheet's own spelling of a date were once something else, such as 3-12."""
-    dated = [id_ for id_ in ids if _is_date(id_) and (id_[-1].isalpha() or not re.match(r"[^\W\d]", id_))]
+    dated = [id_ for id_ in ids if is_date(id_) and (id_[-1].isalpha() or not re.match(r"[^\W\d]", id_))]
     if dated and len(dated) < len(ids):
         notes.warn(f"{name}: a spreadsheet may have turned identifiers into dates: {listed(dated, 5)}. {_AS_TEXT}")
 
@@ -74,7 +74,7 @@ def spreadsheet_hint(unlisted: Sequence[str], unscored: Sequence[str]) -> str:
         hints.append(f"These differ only in zeros or punctuation: {listed(map(' and '.join, near), 3)}.")
         if any(_is_number(one) and _is_number(other) for one, other in near):
             hints.append(f"A spreadsheet strips leading and trailing zeros from what it takes for a number. {_AS_TEXT}")
-    if dated := [id_ for id_ in (*unlisted, *unscored) if _is_date(id_)]:
+    if dated := [id_ for id_ in (*unlisted, *unscored) if is_date(id_)]:
         hints.append(f"A spreadsheet may have turned identifiers into dates: {listed(dated, 3)}. {_AS_TEXT}")
     return "".join(f" {hint}" for hint in hints)
 
@@ -88,7 +88,7 @@ def _bare(id_: str) -> str:
     return "".join(part.lstrip("0") for part in _PARTS.findall(id_.casefold()))
 
 
-def _is_date(id_: str) -> bool:
+def is_date(id_: str) -> bool:
     if not _LIKE_A_DATE.fullmatch(id_):
         return False
     month = re.search(r"[^\W\d_]+", id_)

@@ -11,13 +11,13 @@ from kinband.engine.names import NameIndex
 from kinband.engine.reporting import listed
 from kinband.ingest.accessions import Entry
 from kinband.ingest.bands.joining import Joined
-from kinband.ingest.bands.plain import BandTable
+from kinband.ingest.bands.plain import AnyTable
 from kinband.ingest.identifiers import spreadsheet_hint
 from kinband.ingest.notes import Notes
 from kinband.ingest.options import ReadOptions
 
 
-def with_listed_identifiers(table: BandTable, entries: Sequence[Entry], notes: Notes) -> BandTable:
+def with_listed_identifiers(table: AnyTable, entries: Sequence[Entry], notes: Notes) -> AnyTable:
     """A table may call a plant by its name or a synonym, or in another letter case, if only one plant answers to it."""
     ids = {entry.accession.id for entry in entries}
     if not (strange := [id_ for id_ in dict.fromkeys(table.ids) if id_ not in ids]) or table.numbered:

@@ -2,8 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import get_args
 
+from kinband.engine.collection import Marker
 from kinband.engine.errors import InputError
+from kinband.ingest.io.limits import MOST_LOCI
 
 LAYOUTS = ("table", "genalex", "structure", "ntsys", "aflp-surv", "nexus", "dart", "fstat", "popgene", "arlequin")
 ROLES = (
@@ -42,15 +45,23 @@ class ReadOptions:
     primer: Sequence[str] = ()
     primers_from: str | None = None
     join_bands: bool = False
+    markers: Sequence[str] = ()
+    """`bands`, `ssr` or `snp`: once, or once for each file. Without it the kind is recognised where that is certain."""
+    thin: int | None = None
+    """How many SNPs to keep of a file that has more, evenly spread in its order."""
 
     def __post_init__(self) -> None:
-        for name in ("sheet", "ignore", "present_code", "absent_code", "missing_code", "primer"):
+        for name in ("sheet", "ignore", "present_code", "absent_code", "missing_code", "primer", "markers"):
             value = getattr(self, name)
             values = [value] if isinstance(value, str | int) else value or ()
             object.__setattr__(self, name, tuple(map(str, values)))
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"--{name.replace('_', '-')} takes one of {', '.join(choices)}.")
+        if not set(self.markers) <= set(get_args(Marker)):
+            raise InputError(f"--markers takes one of {', '.join(get_args(Marker))}.")
+        if self.thin is not None and not 0 < self.thin <= MOST_LOCI:
+            raise InputError(f"--thin takes the number of SNPs to keep, from 1 to {MOST_LOCI}.")
         if unknown := [role for role in self.column if role not in ROLES]:
             raise InputError(f"--column knows no role {unknown[0]!r}. The roles are {', '.join(ROLES)}.")
 

@@ -1,4 +1,4 @@
-"""Band tables, accession lists and records, from files as labs and gardens save them or from pandas frames."""
+"""Bands, genotypes, accession lists and records, from files as labs and gardens save them or from pandas frames."""
 
 import gc
 import hashlib
@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from kinband.engine.batches.shifts import Shift, shift_warning
 from kinband.engine.collection import Accession, Collection
 from kinband.engine.errors import InputError
 from kinband.engine.names import folded_names
@@ -18,12 +19,15 @@ from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter, listed
 from kinband.ingest import matching
 from kinband.ingest.accessions import Entry, entries_of, entries_within, find_list, names_in, tell_of
-from kinband.ingest.bands.files import band_tables
-from kinband.ingest.bands.joining import join
-from kinband.ingest.bands.plain import BandTable
+from kinband.ingest.bands.joining import Joined, join
+from kinband.ingest.bands.plain import BandTable, MarkerTable
 from kinband.ingest.bands.primers import title, with_own_primers
 from kinband.ingest.columns import Headed
+from kinband.ingest.genotypes.files import marker_tables, streamed_table, with_kinds
+from kinband.ingest.genotypes.joining import Readings, beside, join_genotypes
+from kinband.ingest.genotypes.table import GenotypeTable, Wanted
 from kinband.ingest.io.grid import STANDARD_INPUT, Grid, Source, read_grids, refuse_long_cells
+from kinband.ingest.lab_shifts import lab_shifts
 from kinband.ingest.notes import Notes
 from kinband.ingest.options import ReadOptions
 from kinband.ingest.records import records_in, tell_kinds
@@ -58,6 +62,7 @@ class Survey:
     only_in_bands: list[str]
     only_in_accessions: list[str]
     near_sizes: list[list[str]]
+    shifts: list[Shift]
 
 
 def read_collection(
@@ -69,7 +74,7 @@ def read_collection(
     reporter: Reporter = SILENT,
     **options: Any,
 ) -> Reading:
-    """Read band tables, with their accession list if there is one. `options` are the fields of `ReadOptions`.
+    """Read bands or genotypes, with their accession list if there is one. `options` are the fields of `ReadOptions`.
 
     For a batch, `stored` has the plants that it will be added to. They need no row in the list, and one that has a row
     but no new bands is in the result with every call missing.
@@ -111,7 +116,7 @@ def survey(
     spare = matching.unlisted_entries(stored, entries)
     if accessions is not None or stored:
         tables = [matching.with_listed_identifiers(table, entries + spare, notes) for table in tables]
-    joined = join(with_own_primers(tables, reader.options, notes), reader.options, notes)
+    joined, shifts = _joined(tables, entries, reader.options, notes)
     joined, scored = matching.with_stored_rows(joined, entries, stored), set(joined.ids)
     entries += [entry for entry in spare if entry.accession.id in scored]
     members, problems = matching.described(joined, entries, reader.options)
@@ -121,9 +126,25 @@ def survey(
     unsettled = joined.unsettled + [matching.unlisted_message(reader.list_name, unlisted, unscored)] * bool(unlisted)
     if problems:
         raise InputError.listing(problems + unsettled)
-    collection = Collection(tuple(members), tuple(joined.bands), joined.calls, tuple(joined.primers), joined.replicates)
+    collection = Collection(
+        tuple(members), tuple(joined.bands), joined.calls, tuple(joined.primers), joined.replicates, joined.markers
+    )
     reading = Reading(collection, reader.digests, title(tables[0]))
-    return Survey(reading, notes, unsettled, unlisted, unscored, joined.near_sizes)
+    return Survey(reading, notes, unsettled, unlisted, unscored, joined.near_sizes, shifts)
+
+
+def _joined(
+    tables: Sequence[MarkerTable], entries: Sequence[Entry], options: ReadOptions, notes: Notes
+) -> tuple[Joined, list[Shift]]:
+    of_bands = [table for table in tables if isinstance(table, BandTable)]
+    of_genotypes = [table for table in tables if isinstance(table, GenotypeTable)]
+    if not of_genotypes:
+        return join(with_own_primers(of_bands, options, notes), options, notes), []
+    readings = Readings(of_genotypes, notes)
+    if shifts := lab_shifts(readings, entries, options):
+        notes.warn(shift_warning(shifts))
+    joined = join_genotypes(readings, of_bands, options, notes)
+    return beside(_joined(of_bands, entries, options, notes)[0], joined, notes) if of_bands else joined, shifts
 
 
 def read_accessions(source: Source, *, reporter: Reporter = SILENT, **options: Any) -> list[Accession]:
@@ -188,26 +209,29 @@ class _Reader:
         except InputError as error:
             self.problems.append(str(error))
 
-    def read(self, sources: list[Source], accessions: Source | None) -> tuple[list[BandTable], list[Entry]]:
+    def read(self, sources: list[Source], accessions: Source | None) -> tuple[list[MarkerTable], list[Entry]]:
         if not sources:
             raise InputError("Give at least one band table.")
         if sum(isinstance(one, str | Path) and str(one) == STANDARD_INPUT for one in (*sources, accessions)) > 1:
             raise InputError("Standard input can stand for one file only.")
-        files: list[list[Grid]] = []
-        tables: list[BandTable] = []
+        files: list[tuple[list[Grid], Wanted] | GenotypeTable] = []
+        tables: list[MarkerTable] = []
         listing: Headed | list[Entry] = []
-        for source in sources:
+        for source, wanted in with_kinds(sources, self.options):
             with self.going_on():
-                files.append(self.grids(source, self.options.sheet))
+                if streamed := streamed_table(source, self.options, wanted):
+                    self._remember(streamed.grid.file, streamed.grid.digest)
+                files.append(streamed or (self.grids(source, self.options.sheet), wanted))
         if accessions is not None:
             # With no workbook among the band tables, --sheet can only mean the accession list's.
-            spare = () if self.problems or any(grids[0].sheet for grids in files) else self.options.sheet
+            workbooks = any(isinstance(file, tuple) and file[0][0].sheet for file in files)
+            spare = () if self.problems or workbooks else self.options.sheet
             with self.going_on():
                 listing = self.open_list(accessions, spare)
         known = self._names(listing)
-        for grids in files:
+        for file in files:
             with self.going_on():
-                tables += band_tables(grids, self.options, known)
+                tables += marker_tables(file[0], self.options, known, file[1]) if isinstance(file, tuple) else [file]
         for table in tables:
             table.notes.pass_on(self.notes)
         entries: list[Entry] = []
@@ -251,7 +275,7 @@ class _Reader:
         self.list_name = table.grid.name
         return table
 
-    def entries(self, listing: Headed | list[Entry], tables: Sequence[BandTable]) -> list[Entry]:
+    def entries(self, listing: Headed | list[Entry], tables: Sequence[MarkerTable]) -> list[Entry]:
         if isinstance(listing, Headed):
             return entries_of(listing, tables, self.options, self.notes)
         return listing
@@ -267,7 +291,7 @@ class _Reader:
             count += 1
             key = f"{name} ({count})"
 
-    def _check_columns(self, tables: list[BandTable], listing: Headed | list[Entry]) -> None:
+    def _check_columns(self, tables: list[MarkerTable], listing: Headed | list[Entry]) -> None:
         """A --column that fits nothing is a mistake, and must not pass in silence."""
         obeyed = {role for table in tables for role in table.obeyed}
         if strange := [name for name in self.options.ignore if name not in obeyed]:

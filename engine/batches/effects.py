@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.special import chdtri, ndtri, xlogy
 
 from kinband.engine.collection import Calls, Collection, Floats
+from kinband.engine.genotypes import plain_bands
 from kinband.engine.reporting import listed
 
 LEVEL = 0.01
@@ -40,6 +41,8 @@ class BatchEffect:
 
 def batch_effects(collection: Collection) -> list[BatchEffect]:
     """The batches that differ from the others by more than chance and kinship explain."""
+    # A locus's alleles are not independent, and one family's rare ones would pass for a gel's. See shifts.py for those.
+    collection = plain_bands(collection)
     labels = np.array([accession.batch for accession in collection.accessions])
     sizes = Counter(labels.tolist())
     batches = [name for name, size in sizes.items() if name and FEWEST_PLANTS <= size <= len(labels) - FEWEST_PLANTS]

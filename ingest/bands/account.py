@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from kinband.engine.names import fold
-from kinband.engine.reporting import listed
+from kinband.engine.reporting import listed, plural
 from kinband.ingest import headings
 from kinband.ingest.bands.block import Side
 from kinband.ingest.bands.calls import Kind
@@ -14,9 +14,9 @@ from kinband.ingest.io.grid import Grid
 from kinband.ingest.notes import Notes, counted, quoted
 
 
-def tell_layout(layout: str, plants: Side, markers: Side, notes: Notes) -> None:
+def tell_layout(layout: str, plants: Side, markers: Side, notes: Notes, noun: str = "band") -> None:
     grid = plants.lines.grid
-    extents = f"{_extent(plants, 'accession')} and {_extent(markers, 'band')}"
+    extents = f"{_extent(plants, 'accession')} and {_extent(markers, noun)}"
     notes.describe(f"{grid.name}: {layout}{_container(grid)}, with {extents}.")
 
 
@@ -30,8 +30,10 @@ def _container(grid: Grid) -> str:
     return f", separated by {words.get(grid.separator, repr(grid.separator))}" if grid.separator else ""
 
 
-def tell_names(grid: Grid, ids: Label | None, bands: Label | None, primers: Label | None, notes: Notes) -> None:
-    found = {"identifiers": ids, "band names": bands, "primers": primers}
+def tell_names(
+    grid: Grid, ids: Label | None, bands: Label | None, primers: Label | None, notes: Notes, noun: str = "band"
+) -> None:
+    found = {"identifiers": ids, f"{noun} names": bands, "primers": primers}
     if grid.in_place and (parts := [f"{what} in {label}" for what, label in found.items() if label]):
         notes.describe(f"{grid.name}: {', '.join(parts)}. See --column.")
     if ids is None:
@@ -39,7 +41,7 @@ def tell_names(grid: Grid, ids: Label | None, bands: Label | None, primers: Labe
     elif rounded := [id_ for id_ in ids.values if re.fullmatch(r"\d[.,]\d+E\+\d\d", id_)]:
         notes.warn(f"{grid.name}: a spreadsheet seems to have rounded the identifiers {listed(rounded, 5)}.")
     if bands is None:
-        notes.say(f"{grid.name}: the bands have no names, so they are numbered.")
+        notes.say(f"{grid.name}: the {plural(noun)} have no names, so they are numbered.")
 
 
 def tell_plants_like_totals(

@@ -1,7 +1,6 @@
 """Arlequin's project files of haplotypes, as which bands are entered: a name, a count and the calls."""
 
 import re
-from collections import Counter
 from typing import NamedTuple
 
 from kinband.engine.errors import InputError
@@ -9,7 +8,7 @@ from kinband.engine.reporting import listed
 from kinband.ingest.bands.calls import number
 from kinband.ingest.bands.plain import Plan
 from kinband.ingest.bands.refusals import NoBandsError
-from kinband.ingest.bands.words import genotypes, numbered_lines, opening, plan_of, words_of
+from kinband.ingest.bands.words import genotypes, names_within_groups, numbered_lines, opening, plan_of, words_of
 from kinband.ingest.io.grid import Grid
 from kinband.ingest.io.limits import MOST_CELLS, check_size
 from kinband.ingest.notes import Notes
@@ -65,7 +64,9 @@ def arlequin_plan(grid: Grid, options: ReadOptions) -> Plan | None:
         notes.warn(
             f"{grid.name}: a haplotype that several plants share was read as one accession: {listed(shared, 5)}."
         )
-    table = [[name, *calls] for name, calls in zip(_names(plants, grid, notes), rows, strict=True)]
+    table = [
+        [name, *calls] for name, calls in zip(names_within_groups(plants, "sample", grid, notes), rows, strict=True)
+    ]
     return plan_of(grid, _LAYOUT, [], table, notes, settings.get("missingdata") or "?")
 
 
@@ -100,14 +101,3 @@ def _calls(words: list[str], separator: str) -> list[str]:
         return "".join(words).strip(separator).split(separator)
     runs = all(len(word) > 2 and not word.strip("01?") for word in words[:-1])
     return list("".join(words)) if separator.upper() == "NONE" or runs else words
-
-
-def _names(plants: list[tuple[str, str]], grid: Grid, notes: Notes) -> list[str]:
-    """Each sample may number its plants afresh, and those are no replicates."""
-    samples = Counter(name for _, name in set(plants))
-    if max(samples.values()) == 1:
-        return [name for _, name in plants]
-    names = [f"{sample}_{name}" if samples[name] > 1 else name for sample, name in plants]
-    example = next(new for new, (_, old) in zip(names, plants, strict=True) if new != old)
-    notes.warn(f"{grid.name}: a name that several samples use got its sample's in front, as in {example!r}.")
-    return names

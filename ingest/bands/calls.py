@@ -123,9 +123,7 @@ def calls_of(kinds: Kinds, cell: Callable[[int, int], str], name: str, options: 
     if total[Kind.UNCALLED] * 6 > calls.size:
         first = np.unravel_index(np.argmax(kinds == int(Kind.UNCALLED)), kinds.shape)
         if number(cell(int(first[0]), int(first[1]))) == -1:
-            notes.warn(
-                f"{name} has many a -1, read as missing. If -1, 0 and 1 are allele dosages, it is no band table."
-            )
+            notes.warn(f"{name} has many a -1, read as missing. If -1, 0 and 1 are allele dosages, give --markers snp.")
     if not options.missing_code and calls.size > 3 and not (calls == 0).any() and (calls == MISSING).any():
         spellings = Counter(cell(row, column) for row, column in np.argwhere(calls == MISSING)[:1000].tolist())
         code = spellings.most_common(1)[0][0]

@@ -7,7 +7,7 @@ from kinband.engine.errors import InputError
 from kinband.engine.reporting import listed
 from kinband.ingest.bands.calls import Classifier, Kind
 from kinband.ingest.bands.layouts import plan_for
-from kinband.ingest.bands.other_formats import refuse_other_format
+from kinband.ingest.bands.other_formats import refuse_genotypes, refuse_other_format
 from kinband.ingest.bands.plain import BandTable
 from kinband.ingest.bands.primers import primers_in_names
 from kinband.ingest.bands.refusals import NoBandsError
@@ -59,6 +59,7 @@ def _read(grid: Grid, options: ReadOptions, known: Collection[str]) -> list[Band
     except InputError:
         if options.layout is None:
             refuse_other_format(grid, unread=True)
+            refuse_genotypes(grid)
         raise
 
 

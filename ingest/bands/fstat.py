@@ -2,9 +2,11 @@
 
 import re
 from itertools import islice
+from typing import NamedTuple
 
 from kinband.engine.errors import InputError
 from kinband.ingest.bands.plain import Plan
+from kinband.ingest.bands.refusals import AS_GENOTYPES
 from kinband.ingest.bands.words import genotypes, numbered_lines, plan_of, words_of
 from kinband.ingest.io.grid import Grid
 from kinband.ingest.notes import Notes
@@ -15,7 +17,25 @@ _LAYOUT = "an FSTAT file"
 _COUNTS = re.compile(r"[1-9]\d{0,5} ([1-9]\d{0,8}) ([1-9]\d{0,2}) ([123])", re.ASCII)
 
 
+class Fstat(NamedTuple):
+    loci: list[str]
+    plants: list[tuple[int, list[str]]]
+    """Each one's line and its calls."""
+    highest: int
+    digits: int
+
+
 def fstat_plan(grid: Grid, options: ReadOptions) -> Plan | None:
+    notes = Notes()
+    if not (found := read_fstat(grid, options, notes)):
+        return None
+    words = {word for _, words in found.plants for word in words}
+    spelling = _spelling(grid, words, found.highest, found.digits, options, notes)
+    rows = [["", *(spelling.get(word, word) for word in words)] for _, words in found.plants]
+    return plan_of(grid, _LAYOUT, found.loci, rows, notes)
+
+
+def read_fstat(grid: Grid, options: ReadOptions, notes: Notes) -> Fstat | None:
     lines = numbered_lines(grid)
     first = next(filter(None, (_COUNTS.fullmatch(" ".join(words_of(line[:99]))) for _, line in islice(lines, 3))), None)
     if not first:
@@ -32,14 +52,11 @@ def fstat_plan(grid: Grid, options: ReadOptions) -> Plan | None:
             f"{grid.name} is {_LAYOUT} whose first line promises {loci} loci, but it names {len(names)} "
             f"and has {len(plants)} plants. Mend that line or the names."
         )
-    notes = Notes()
     notes.say(f"{grid.name}: set aside the first number of each line, which is the population.")
-    spelling = _spelling(grid, {word for _, words in plants for word in words[1:]}, highest, digits, options, notes)
     if uneven := [(n, len(words) - 1) for n, words in plants if len(words) != loci + 1]:
         told = f"where {_LAYOUT} of {loci} loci needs as many. Write 0 for a missing call."
         raise InputError.listing([f"{grid.name}, line {n} has {count} calls, {told}" for n, count in uneven])
-    rows = [["", *(spelling.get(word, word) for word in words[1:])] for _, words in plants]
-    return plan_of(grid, _LAYOUT, names, rows, notes)
+    return Fstat(names, [(n, words[1:]) for n, words in plants], highest, digits)
 
 
 def _is_plant(words: list[str]) -> bool:
@@ -64,7 +81,7 @@ def _spelling(
     if twice:
         codes = {word: doubled[code] for word, code in codes.items()}
     if any(len(code) > digits for code in codes.values()) or (highest > 2 and set(codes.values()) - set("012")):
-        raise genotypes(grid, _LAYOUT)
+        raise genotypes(grid, _LAYOUT, AS_GENOTYPES)
     if "2" not in codes.values():
         notes.warn(f"{grid.name} has only 0 and 1, so 0 was read as absent, though in {_LAYOUT} it means missing.")
         return codes

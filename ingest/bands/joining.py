@@ -8,10 +8,10 @@ import numpy as np
 
 from kinband.engine.batches.gels import Gel
 from kinband.engine.batches.sizes import with_near_sizes_settled
-from kinband.engine.collection import MISSING, Calls, Replicates, merge_lanes
+from kinband.engine.collection import MISSING, Calls, Marker, Replicates, merge_lanes
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import listed
-from kinband.ingest.bands.plain import BandTable
+from kinband.ingest.bands.plain import AnyTable, BandTable, MarkerTable
 from kinband.ingest.bands.primers import distinct_names, numbered_repeats, title
 from kinband.ingest.io.limits import MOST_CELLS, MOST_NAMES, check_size
 from kinband.ingest.notes import Notes, counted
@@ -31,32 +31,22 @@ class Joined:
     replicates: Replicates
     near_sizes: list[list[str]]
     """Groups of bands that may be one, and were not joined."""
+    markers: tuple[Marker, ...] = ()
 
 
 def join(tables: Sequence[BandTable], options: ReadOptions, notes: Notes) -> Joined:
-    parts, unsettled, replicates = [], [], Replicates()
+    parts, unsettled, replicates = [], list[str](), Replicates()
     written: dict[str, str] = {}
     named = _named(_stacked(tables, notes), options, notes)
     gels = [Gel(table.ids, table.bands, table.primers, table.calls) for table in named]
     gels, near_sizes = with_near_sizes_settled(gels, join=options.join_bands, reporter=notes)
     for table, gel in zip(named, gels, strict=True):
         table = replace(table, bands=list(gel.bands), primers=list(gel.primers), calls=gel.calls)
-        if repeated := _repeated(table):
-            if options.repeated == "replicates":
-                table, lanes = _merged(table, notes)
-                replicates = replicates.plus(lanes)
-            else:
-                ids = numbered_repeats(table.ids)
-                written |= {new: old for new, old in zip(ids, table.ids, strict=True) if new != old}
-                table = replace(table, ids=ids)
-                if options.repeated:
-                    notes.say(f"{table.grid.name}: repeated identifiers became {listed(written, 10)}.")
-                else:
-                    unsettled.append(
-                        f"{table.grid.name} repeats {counted(len(repeated), 'identifier')}: {listed(repeated, 10)}. "
-                        "To score, give --repeated replicates if they are the same plant, "
-                        "or --repeated different if they are not."
-                    )
+        if options.repeated != "replicates":
+            table = with_repeats_numbered(table, options, notes, written, unsettled)
+        elif _repeated(table):
+            table, lanes = _merged(table, notes)
+            replicates = replicates.plus(lanes)
         parts.append(table)
     ids = list(dict.fromkeys(id_ for part in parts for id_ in part.ids))
     primers = {band: primer for part in parts for band, primer in zip(part.bands, part.primers, strict=True)}
@@ -67,6 +57,35 @@ def join(tables: Sequence[BandTable], options: ReadOptions, notes: Notes) -> Joi
         calls, lanes = _side_by_side(parts, ids, list(primers), options, notes)
         replicates = replicates.plus(lanes)
     return Joined(ids, list(primers), list(primers.values()), calls, written, unsettled, replicates, near_sizes)
+
+
+def with_repeats_numbered(
+    table: AnyTable, options: ReadOptions, notes: Notes, written: dict[str, str], unsettled: list[str]
+) -> AnyTable:
+    """With a repeated identifier's rows as different plants. It adds to the `written` and `unsettled` of a `Joined`."""
+    if not (repeated := _repeated(table)):
+        return table
+    ids = numbered_repeats(table.ids)
+    written |= {new: old for new, old in zip(ids, table.ids, strict=True) if new != old}
+    if options.repeated:
+        notes.say(f"{table.grid.name}: repeated identifiers became {listed(written, 10)}.")
+    else:
+        unsettled.append(
+            f"{table.grid.name} repeats {counted(len(repeated), 'identifier')}: {listed(repeated, 10)}. "
+            "To score, give --repeated replicates if they are the same plant, or --repeated different if they are not."
+        )
+    return replace(table, ids=ids)
+
+
+def refuse_unjoinable(table: MarkerTable, others: Sequence[MarkerTable], *, shares_markers: bool) -> None:
+    name = table.grid.name
+    if table.numbered and any(other.ids != table.ids for other in others):
+        raise InputError(f"{name} has no names for its accessions, so it cannot be joined to the other tables.")
+    if not shares_markers and all(set(table.ids).isdisjoint(other.ids) for other in others):
+        raise InputError(
+            f"{name} has no accession in common with the other tables. It has {listed(table.ids, 3)}, and "
+            f"{others[0].grid.name} has {listed(others[0].ids, 3)}. Name each plant alike in all of them."
+        )
 
 
 def _stacked(tables: Sequence[BandTable], notes: Notes) -> list[BandTable]:
@@ -108,7 +127,7 @@ def _in_order_of(model: BandTable, table: BandTable) -> BandTable:
     )
 
 
-def _repeated(table: BandTable) -> list[str]:
+def _repeated(table: MarkerTable) -> list[str]:
     places = defaultdict(list)
     for id_, place in zip(table.ids, table.places, strict=True):
         places[id_].append(place)
@@ -181,13 +200,7 @@ def _side_by_side(
     lanes: dict[int, list[Calls]] = defaultdict(list)
     for part in sorted(parts, key=lambda part: not part.numbered):
         name, others = part.grid.name, [other for other in parts if other is not part]
-        if part.numbered and any(other.ids != part.ids for other in others):
-            raise InputError(f"{name} has no names for its accessions, so it cannot be joined to the other tables.")
-        if not any(set(part.ids) & set(other.ids) or set(part.bands) & set(other.bands) for other in others):
-            raise InputError(
-                f"{name} has no accession in common with the other tables. It has {listed(part.ids, 3)}, and "
-                f"{others[0].grid.name} has {listed(others[0].ids, 3)}. Name each plant alike in all of them."
-            )
+        refuse_unjoinable(part, others, shares_markers=any(set(part.bands) & set(other.bands) for other in others))
         cells = np.ix_([row_of[id_] for id_ in part.ids], [column_of[band] for band in part.bands])
         earlier = calls[cells]
         if merging:

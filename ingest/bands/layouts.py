@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from kinband.engine.errors import InputError
 from kinband.ingest import headings
@@ -16,7 +17,7 @@ from kinband.ingest.bands.ntsys import ntsys_plan
 from kinband.ingest.bands.other_formats import refuse_other_format
 from kinband.ingest.bands.plain import Plan
 from kinband.ingest.bands.popgene import popgene_plan
-from kinband.ingest.bands.refusals import NoBandsError
+from kinband.ingest.bands.refusals import AS_GENOTYPES, NoBandsError
 from kinband.ingest.bands.structure import structure_plan
 from kinband.ingest.io.grid import Grid, refuse_long_cells
 from kinband.ingest.io.limits import MOST_CELLS, MOST_NAMES, check_size, is_mostly_void
@@ -49,7 +50,7 @@ def plan_for(grid: Grid, options: ReadOptions) -> Plan:
     if options.layout not in (None, "table"):
         raise NoBandsError(f"{grid.name} is not laid out as --layout {options.layout} needs. Try without that option.")
     refuse_long_cells(grid)
-    return _long_plan(grid) or _packed_plan(grid) or _table_plan(grid, options)
+    return long_plan(grid) or _packed_plan(grid) or table_plan(grid, Classifier(options))
 
 
 def _counts(row: list[str]) -> list[int]:
@@ -62,15 +63,21 @@ def _counts(row: list[str]) -> list[int]:
     return counts
 
 
+def genalex_counts(grid: Grid) -> Iterator[tuple[int, int, int, bool]]:
+    """Each row that may be GenAlEx's first, its numbers of loci and samples, and whether its populations add up."""
+    for top, row in enumerate(grid.rows[:10]):
+        counts = _counts(row)
+        if len(counts) >= 3 and min(counts) >= 1 and counts[1] >= 2:
+            loci, samples, populations, *sizes = counts
+            fits = sum(sizes[:populations]) == samples if sizes else not any(row[3:]) and len(row) > 3
+            yield top, loci, samples, fits
+
+
 def _genalex_plan(grid: Grid, options: ReadOptions) -> Plan | None:
     """A row of counts (loci, samples, populations and their sizes), a row of titles, and the headings."""
     classify = Classifier(options)
-    for top, row in enumerate(grid.rows[:10]):
-        counts = _counts(row)
-        if len(counts) < 3 or min(counts) < 1 or counts[1] < 2:
-            continue
-        loci, samples, populations, *sizes = counts
-        fits = sum(sizes[:populations]) == samples if sizes else not any(row[3:]) and len(row) > 3
+    for top, loci, samples, fits in genalex_counts(grid):
+        row = grid.rows[top]
         below = [n for n in range(top + 1, min(top + 6, len(grid.rows))) if any(grid.rows[n][2:])]
         # The row of titles may have been dropped, if it was empty.
         data = [
@@ -82,10 +89,7 @@ def _genalex_plan(grid: Grid, options: ReadOptions) -> Plan | None:
         header = max((n for n in below if n < first), default=top)
         names = grid.rows[header][2 : 2 + 2 * loci]
         if len(names) == 2 * loci and all(names[::2]) and not any(names[1::2]) and grid.rows[first][1 + 2 * loci]:
-            raise NoBandsError(
-                f"{grid.name} is a GenAlEx file of codominant genotypes, with two allele sizes for each locus, and not "
-                "of bands. Make each allele a column of 1 and 0 of its own."
-            )
+            raise NoBandsError(f"{grid.name} is a GenAlEx file of codominant genotypes, not of bands. {AS_GENOTYPES}")
         # Coordinates and other extras follow an empty column.
         gaps = (c for c in range(2 + loci, len(row)) if not grid.rows[header][c] and not grid.rows[first][c])
         along = Bounds(2, next(gaps, len(row)) - 1 if len(row) == 2 + loci or not any(names[loci : loci + 1]) else None)
@@ -110,27 +114,45 @@ def _aflp_surv_plan(grid: Grid, options: ReadOptions) -> Plan | None:
     return None
 
 
-def _dart_plan(grid: Grid, options: ReadOptions) -> Plan | None:
+class DartHead(NamedTuple):
+    row: int
+    keys: list[str]
+    """The first headings, folded."""
+    name: int
+    first: int
+    """The columns of the markers' names, and of the first sample."""
+
+    @property
+    def of_snps(self) -> bool:
+        return bool({"snp", "snpposition", "oneratiosnp"} & set(self.keys))
+
+
+def dart_head(grid: Grid) -> DartHead | None:
     """Markers in rows. The rows above the headings have a star over each column that is not a sample."""
     for header, row in enumerate(grid.rows[:30]):
         keys = list(map(headings.key, row[:80]))
         name = next((n for n, key in enumerate(keys) if key in _DART_NAMES), None)
         stars = [above for above in grid.rows[:header] if above[0] == "*"]
         details = [n for n, key in enumerate(keys) if _DART_DETAILS.fullmatch(key)]
-        if name is None or not (stars or details):
-            continue
-        if {"snp", "snpposition", "oneratiosnp"} & set(keys):
-            raise NoBandsError(
-                f"{grid.name} is a DArT report of SNP genotypes, which are allele dosages and not bands. "
-                "Give the SilicoDArT report of the same order."
-            )
-        first = next((n for n, cell in enumerate(stars[-1]) if cell != "*"), len(row)) if stars else details[-1] + 1
-        places = f"row {header + 1}", row[name]
-        return Plan(grid, "a SilicoDArT report", Bounds(header + 1), Bounds(first), "columns", *places)
+        if name is not None and (stars or details):
+            first = next((n for n, cell in enumerate(stars[-1]) if cell != "*"), len(row)) if stars else details[-1] + 1
+            return DartHead(header, keys, name, first)
     return None
 
 
-def _long_plan(grid: Grid) -> Plan | None:
+def _dart_plan(grid: Grid, options: ReadOptions) -> Plan | None:
+    if not (head := dart_head(grid)):
+        return None
+    if head.of_snps:
+        raise NoBandsError(
+            f"{grid.name} is a DArT report of SNP genotypes, and not of bands. Give --markers snp, "
+            "or the SilicoDArT report of the same order."
+        )
+    places = f"row {head.row + 1}", grid.rows[head.row][head.name]
+    return Plan(grid, "a SilicoDArT report", Bounds(head.row + 1), Bounds(head.first), "columns", *places)
+
+
+def long_plan(grid: Grid) -> Plan | None:
     """One row for each call, as databases export them."""
     if not grid.rows or not 3 <= len(grid.rows[0]) <= 8:
         return None
@@ -175,7 +197,7 @@ def _packed_plan(grid: Grid) -> Plan | None:
     return Plan(grid.rearranged(rows), "a list of names, each with its calls run together", accessions_in="rows")
 
 
-def _table_plan(grid: Grid, options: ReadOptions) -> Plan:
+def table_plan(grid: Grid, classify: Classifier) -> Plan:
     """R, and so RawGeno, write no cell over the row names, which leaves every heading one column to the left."""
     width = len(grid.rows[0]) if grid.rows else 0
     top = next(
@@ -184,7 +206,6 @@ def _table_plan(grid: Grid, options: ReadOptions) -> Plan:
     if top is None or width < 2:
         return Plan(grid)
     header, body = grid.rows[top], [row for row in grid.rows[top + 1 : top + 50] if any(row)]
-    classify = Classifier(options)
     last_is_call = sum(classify[row[-1]] < Kind.BLANK for row in body) * 2 > len(body)
     all_names = all(header[:-1]) and sum(classify[cell] > Kind.BLANK for cell in header) * 2 >= width - 1
     stems = Counter(map(headings.stem, header[:-1]))

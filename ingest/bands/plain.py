@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -62,26 +63,34 @@ class Plan:
     """Evidence that the accessions are the rows, or below 0 the columns, besides that of the labels."""
 
 
-@dataclass(frozen=True, eq=False)
-class BandTable:
-    """One file's or sheet's calls. Names may still be repeated, and a band's may be empty."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MarkerTable:
+    """What a file or sheet of bands or of genotypes says of its plants. Their names may still be repeated."""
 
     grid: Grid
     ids: list[str]
     bands: list[str]
-    primers: list[str]
-    calls: Calls
-    details: list[Label]
-    """The other labels of the accessions, such as their dates."""
+    """The headings of its bands, or of its loci's columns. One may be repeated or empty."""
     places: list[str]
     notes: Notes
-    obeyed: set[str]
+    details: list[Label] = field(default_factory=list)
+    """The other labels of the accessions, such as their dates."""
+    obeyed: set[str] = field(default_factory=set)
     """The roles of --column and the names of --ignore that applied."""
-    numbered: bool
+    numbered: bool = False
+    id_heading: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BandTable(MarkerTable):
+    primers: list[str]
+    calls: Calls
     sparse: bool
     """Calls are a small part of the sheet, as in a sheet of results."""
     in_rows: bool
-    id_heading: str = ""
+
+
+AnyTable = TypeVar("AnyTable", bound=MarkerTable)
 
 
 def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandTable:
@@ -95,7 +104,7 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
     kinds = lines.kinds[rows.members].take(columns.members, axis=1)
     sparse = _is_sparse(lines, kinds, told=bool(options.calls or plan.accessions_in))
     of_rows, of_columns = labels_of(rows, columns), labels_of(columns, rows)
-    in_rows, doubt = _in_rows(plan, options, of_rows, of_columns, known)
+    in_rows, doubt = which_way(plan, options, of_rows, of_columns, known)
     plants, markers = (rows, columns) if in_rows else (columns, rows)
     details, above = (of_rows, of_columns) if in_rows else (of_columns, of_rows)
 
@@ -110,11 +119,7 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
         details, above = (of_rows, of_columns) if in_rows else (of_columns, of_rows)
 
     problems, identifiers = [], None
-    told = {
-        role: label
-        for role, heading in options.column.items()
-        if (label := headed(above if role in ("band", "primer") else details, heading))
-    }
+    told = told_labels(options, details, above)
     try:
         identifiers = (
             told.get("accession") or headed(details, plan.identifiers) or identifier_label(details, known, grid.name)
@@ -130,13 +135,7 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
         return f"accession {ids[plant]}, band {bands[band] or band + 1}"
 
     places = list(map(plants.lines.place, plants.members))
-    problems += [
-        f"{grid.name}, {place} has calls but no accession in {identifiers}"
-        + (f", only the error {shown}" if (shown := plants.lines.cell(line, identifiers.line)) else "")
-        + f'. Name it, or give --ignore "{place}".'
-        for line, place, id_ in zip(plants.members, places, ids, strict=True)
-        if identifiers and not id_
-    ]
+    problems += nameless_problems(plants, identifiers)
     last_named = any(label.values[-1] for label in of_columns)
     problems += refusals.length_problems(rows, columns, kinds, last_named=last_named)
     if problems := problems + refusals.cell_problems(rows, columns, kinds, about):
@@ -161,14 +160,48 @@ def read_plan(plan: Plan, options: ReadOptions, known: Collection[str]) -> BandT
         )
     if names is None and in_rows and identifiers and grid.separator in (" ", "\t") and (calls[:, 0] == 1).all():
         notes.warn(f"{grid.name}: its first band is 1 throughout. If that is a population, skip it with --calls.")
-    skipped = {cell.casefold() for side in (rows, columns) for n in side.ignored for cell in side.lines.start(n)}
-    obeyed = {*told, *(name for name in options.ignore if name.casefold() in skipped or _PLACES.fullmatch(name))}
-    rest = [label for label in details if label is not identifiers]
-    by_band = primers.filled_down if primers else section_primers(markers)
-    title = identifiers.heading if identifiers else ""
     return BandTable(
-        grid, ids, bands, by_band, calls, rest, places, notes, obeyed, identifiers is None, sparse, in_rows, title
+        grid=grid,
+        ids=ids,
+        bands=bands,
+        primers=primers.filled_down if primers else section_primers(markers),
+        calls=calls,
+        details=[label for label in details if label is not identifiers],
+        places=places,
+        notes=notes,
+        obeyed={*told, *obeyed_ignores(options, rows, columns)},
+        numbered=identifiers is None,
+        sparse=sparse,
+        in_rows=in_rows,
+        id_heading=identifiers.heading if identifiers else "",
     )
+
+
+def told_labels(options: ReadOptions, details: Sequence[Label], above: Sequence[Label]) -> dict[str, Label]:
+    """The labels of the accessions and of the bands that --column gives a role."""
+    return {
+        role: label
+        for role, heading in options.column.items()
+        if (label := headed(above if role in ("band", "primer") else details, heading))
+    }
+
+
+def nameless_problems(plants: Side, identifiers: Label | None) -> list[str]:
+    lines = plants.lines
+    if identifiers is None:
+        return []
+    return [
+        f"{lines.grid.name}, {lines.place(line)} has calls but no accession in {identifiers}"
+        + (f", only the error {shown}" if (shown := lines.cell(line, identifiers.line)) else "")
+        + f'. Name it, or give --ignore "{lines.place(line)}".'
+        for line, id_ in zip(plants.members, identifiers.values, strict=True)
+        if not id_
+    ]
+
+
+def obeyed_ignores(options: ReadOptions, *sides: Side) -> set[str]:
+    skipped = {cell.casefold() for side in sides for n in side.ignored for cell in side.lines.start(n)}
+    return {name for name in options.ignore if name.casefold() in skipped or _PLACES.fullmatch(name)}
 
 
 def call_range(text: str) -> tuple[Bounds, Bounds]:
@@ -187,7 +220,7 @@ def _padded_ones(grid: Grid) -> list[str]:
 
 
 def _find(lines: Lines, plan: Plan, options: ReadOptions, known: Collection[str]) -> tuple[Side, Side]:
-    bounds = _bounds(plan, options)
+    bounds = bounds_of(plan, options)
     try:
         block = find_block(lines, *bounds, options.ignore, known) if plan.grid.rows else None
     except InputError:
@@ -199,7 +232,7 @@ def _find(lines: Lines, plan: Plan, options: ReadOptions, known: Collection[str]
     return block
 
 
-def _bounds(plan: Plan, options: ReadOptions) -> tuple[Bounds, Bounds]:
+def bounds_of(plan: Plan, options: ReadOptions) -> tuple[Bounds, Bounds]:
     down, along = call_range(options.calls) if options.calls and not plan.obeys_calls else (plan.down, plan.along)
     rows, columns = set(plan.down.ignored), set(plan.along.ignored)
     for span in filter(None, map(_PLACES.fullmatch, options.ignore)):
@@ -225,7 +258,7 @@ def _is_sparse(lines: Lines, kinds: Kinds, *, told: bool) -> bool:
     return True
 
 
-def _in_rows(
+def which_way(
     plan: Plan, options: ReadOptions, of_rows: Sequence[Label], of_columns: Sequence[Label], known: Collection[str]
 ) -> tuple[bool, str]:
     """Whether the accessions are the rows, and a warning if that is a guess."""

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from kinband.engine.band_names import BARE, PRIMER_NAME
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import listed
-from kinband.ingest.bands.plain import BandTable
+from kinband.ingest.bands.plain import BandTable, MarkerTable
 from kinband.ingest.notes import Notes, counted
 from kinband.ingest.options import ReadOptions
 
@@ -53,7 +53,7 @@ def with_own_primers(tables: Sequence[BandTable], options: ReadOptions, notes: N
     return result
 
 
-def title(table: BandTable) -> str:
+def title(table: MarkerTable) -> str:
     """What a table of one primer is called by: its sheet, unless that has its program's default name, or its file."""
     default = re.fullmatch(r"(?i)(?:sheet|feuil|feuille|tabelle|hoja|foglio|planilha|blad|data)? ?1?", table.grid.sheet)
     return PurePath(table.grid.file).stem if default else table.grid.sheet

@@ -14,17 +14,13 @@ from kinband.ingest.bands.lines import Lines
 from kinband.ingest.io.grid import Grid
 from kinband.ingest.notes import quoted
 
-ALLELES_AS_BANDS = (
-    "kinband reads dominant markers: "
-    "make each allele a column of its own, with 1 where it is present and 0 where it is absent."
-)
+AS_GENOTYPES = "To read it as genotypes, give --markers ssr or --markers snp."
 
 _PEAK = re.compile(r"(?:peak)?(?:height|area|conc|concentration|rfu|intensity|molarity)\w*")
 _GENOTYPE = re.compile(r"\d+ ?[/:|] ?\d+|[ACGT][/:|]?[ACGT]?")
 _DOSAGES = (
-    "holds 0, 1 and 2, which look like allele dosages and not bands. kinband reads dominant markers: present or "
-    "absent. To count every carrier as showing the band, give --present-code 2. If 2 marks a missing call, give "
-    "--missing-code 2."
+    "holds 0, 1 and 2, which look like allele dosages and not bands. If they count a SNP's alleles, give --markers "
+    "snp. If they are bands, give --present-code 2, or --missing-code 2 if 2 marks a missing call."
 )
 
 
@@ -73,11 +69,11 @@ def no_bands(rows: Lines) -> NoBandsError:
     elif len(values) * 2 > cells.total() and 2 in values and set(values) <= {0, 1, 2}:
         problem = _DOSAGES if 0 in values else _one_and_two()
     elif pairs * 2 > cells.total() or (len(values) * 2 > cells.total() and all(v.is_integer() for v in values)):
-        problem = f"seems to hold allele sizes, genotypes or counts, and not bands. {ALLELES_AS_BANDS}"
+        problem = f"seems to hold allele sizes, genotypes or counts, and not bands. {AS_GENOTYPES}"
     else:
         problem = (
             "has no matrix of calls (1/0, +/-, true/false or present/absent). If it uses other codes, name them with "
-            "--present-code and --absent-code. If its cells were not told apart, give --separator."
+            f"--present-code and --absent-code. If its cells were not told apart, give --separator. {AS_GENOTYPES}"
         )
     return NoBandsError(f"{grid.name} {problem}")
 
@@ -95,7 +91,7 @@ def _is_distances(grid: Grid) -> bool:
 def _one_and_two() -> str:
     return (
         "holds 1 and 2 but no 0, which look like allele codes. If they are bands, say which is which, "
-        "as in --present-code 2 --absent-code 1."
+        "as in --present-code 2 --absent-code 1. If they are SNPs, give --markers snp."
     )
 
 
@@ -128,7 +124,7 @@ def cell_problems(rows: Side, columns: Side, kinds: Kinds, about: Callable[[int,
         cell = lines.cell(rows.members[row], columns.members[column])
         mend = "Write 1, 0, or leave it empty."
         if number(cell) == 2:
-            mend = "Write 1 or 0: kinband reads bands, not dosages."
+            mend = "Write 1 or 0, or give --markers snp if the table holds dosages."
         if spellings[cell] > 1 and len(cell) < 10:
             mend += f" If it marks a missing call, give --missing-code={cell}."
         if foreign[:, column].sum() > 2:

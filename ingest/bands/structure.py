@@ -18,9 +18,13 @@ _SUFFIXES = (".str", ".stru", ".struct", ".structure")
 _MOST_FLAG_COLUMNS, _MOST_EXTRA_COLUMNS = 6, 16
 
 
+def is_called_structure(grid: Grid, options: ReadOptions) -> bool:
+    return options.layout == "structure" or PurePath(grid.file).suffix.lower() in _SUFFIXES
+
+
 def structure_plan(grid: Grid, options: ReadOptions) -> Plan | None:
     """Only for a file with something that a plain table has not, since the two can look alike."""
-    told = options.layout == "structure" or PurePath(grid.file).suffix.lower() in _SUFFIXES
+    told = is_called_structure(grid, options)
     classify = Classifier(options)
     if grid.separator == "\t" and "1 0" in grid.rows[-1][-1] + grid.rows[-1][-1][::-1]:
         grid = grid.split_by(" ")

@@ -5,6 +5,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -111,6 +112,27 @@ def read_grids(
     if "\r" in text:
         text = re.sub(r"\r\r\n|\r\n?", "\n", text)
     return [replace(whole, text=text, doubt=doubt).split_by(_named(separator) if separator else find_separator(text))]
+
+
+def first_bytes(source: str | Path) -> bytes:
+    """Of an ordinary file, to know its format by. A pipe cannot be read twice, and `read_grids` words any fault."""
+    with suppress(OSError):
+        if str(source) != STANDARD_INPUT and Path(source).is_file():
+            with Path(source).open("rb") as file:
+                return file.read(4096)
+    return b""
+
+
+def text_of(path: Path, encoding: str | None) -> str:
+    return decode_with_doubt(_content(path, str(path)), str(path), encoding)[0]
+
+
+def streamed_grid(path: Path, more: bytes = b"") -> Grid:
+    """The name and digest of a file that is not laid out in cells. `more` is from the files that go with it."""
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256")
+    digest.update(more)
+    return Grid(str(path), [], path.name, digest=digest.hexdigest())
 
 
 def refuse_long_cells(grid: Grid) -> None:

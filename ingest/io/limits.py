@@ -1,4 +1,4 @@
-"""How much kinband reads. Each limit is far above real use, and is there so that a wrong file fails at once."""
+"""How much kinband reads. Most limits are far above real use, and are there so that a wrong file fails at once."""
 
 from kinband.engine.errors import InputError
 
@@ -6,6 +6,8 @@ MOST_BYTES = 500_000_000
 MOST_CELLS = 100_000_000
 MOST_NAMES = 100_000
 """Accessions, and likewise bands."""
+MOST_LOCI = 5_000
+"""SSRs and SNPs. This one is within real use: more would take long, and be too tightly linked to tell any more."""
 LONGEST_CELL = 131_072
 """In characters."""
 ROOM_PER_CELL = 25

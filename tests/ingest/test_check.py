@@ -72,3 +72,12 @@ def test_check_ends_with_the_records_that_were_not_understood(kinband, tmp_path)
     checked = kinband("check", bands, "--accessions", accessions, "--records", tmp_path / "r.csv")
     assert "Ready to score" not in checked.out and "from 1 of the 3 records" in checked.out.splitlines()[-1]
     assert "3 records (1 cross, 2 notes)" in checked.out and "'A x B x C' (L)" in checked.err
+
+
+@pytest.mark.parametrize(("markers", "options", "loci"), [("ssr", [], 3), ("snp", ["--xlsx"], 4)])
+def test_the_genotype_templates_are_checked_locus_by_locus(kinband, tmp_path, markers, options, loci):
+    table, accessions = (kinband("template", tmp_path, "--markers", markers, *options).out.splitlines() * 2)[:2]
+    checked = kinband("check", table, "--accessions", accessions)
+    assert not checked.err and f"{markers.upper()} loci: {loci}." in checked.out
+    assert all(text in checked.out for text in ("Chakraborty", "identity", "Exclusion power", "Ready to score"))
+    assert kinband("check", table, "--loci", "--format", "csv").csv().missing.tolist()[:2] == pytest.approx([0, 0.2])

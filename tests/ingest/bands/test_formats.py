@@ -118,7 +118,7 @@ def test_a_structure_flag_that_cannot_be_told_from_a_band_is_warned_of_and_can_b
 )
 def test_what_is_not_read_is_called_what_it_is(saved, text, told):
     with pytest.raises(InputError, match=told):
-        survey(saved(text))
+        survey(saved(text), markers="bands")
 
 
 @pytest.mark.parametrize("flags", ["0 1 0", "0 1 2"])

@@ -90,7 +90,7 @@ def test_an_ordinary_table_reads_as_its_clean_twin(saved, text):
 )
 def test_what_is_not_a_sound_band_table_is_named(saved, text, told):
     with pytest.raises(InputError) as error:
-        read_collection(saved(text))
+        read_collection(saved(text), markers="bands")
     assert all(words in str(error.value) for words in ["bands.csv", *told]), error.value
 
 
