@@ -68,7 +68,8 @@ class Chain:
     def peel(self, times: int = 1) -> None:
         """Take up the present parameters, and peel the whole pedigree."""
         genotypes, two, many, inbreeding = self.genotypes, self.two, self.many, self.inbreeding
-        self.tables, self.mating.inbred = Transmission.of(BAND, inbreeding), inbreeding[1] >= INBRED
+        self.tables = Transmission.of(BAND, inbreeding)
+        self.mating.inbred = two.miscalls.inbred = many.miscalls.inbred = inbreeding[1] >= INBRED
         self.mating.lay_out()
         genotypes.gamete[POPULATION] = joined(two.gamete(), many.frequencies)
         founder = joined(two.founder(), many.founder(inbreeding[0]))

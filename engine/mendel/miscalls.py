@@ -18,6 +18,8 @@ PRIOR_RATES, PRIOR_CALLS = np.array([0.01, 0.01, 0.002]), 300
 OWN_ERRORS = 2.0
 """The Gamma shape of each locus's and each accession's factor on the rates."""
 LEAST_RATE, MOST_RATE = 2e-4, 0.3
+OFF_TYPE = 0.03
+"""The least rate of stray calls among inbred lines, whose sampled plant is seldom quite the one that was crossed."""
 EM_STEPS = 3
 
 
@@ -38,11 +40,13 @@ class Miscalls:
         self._free = np.isnan(given)
         self.rates = np.where(self._free, PRIOR_RATES, given)
         self.by_locus, self.by_accession = np.ones((len(WAYS), loci)), np.ones((len(WAYS), accessions))
+        self.inbred = False
 
     def shares(self) -> Floats:
         """(way, accession, locus): the chance that a call is right, and then that it is wrong in each way."""
         wrong = self.by_accession[:, :, None] * (self.rates[:, None] * self.by_locus)[:, None]
         wrong = np.clip(wrong, LEAST_RATE, MOST_RATE)
+        wrong[-1] = np.maximum(wrong[-1], OFF_TYPE * self.inbred)
         return np.concatenate([1 - wrong.sum(axis=0, keepdims=True), wrong])
 
     def penetrance(self) -> Singles:

@@ -75,7 +75,9 @@ class ManyAlleles:
         seen = self.shown.any(axis=0)
         self._prior = (1 - PRIOR_NULL) * seen / np.maximum(seen.sum(axis=0), 1) + _UNSEEN
         self._prior[NULL : NULL + 1] = PRIOR_NULL
-        self.fit_frequencies((1 - PRIOR_NULL) * self.shown + PRIOR_NULL * self._null(), np.ones(len(self.shown), dtype=bool))
+        self.fit_frequencies(
+            (1 - PRIOR_NULL) * self.shown + PRIOR_NULL * self._null(), np.ones(len(self.shown), dtype=bool)
+        )
 
     def founder(self, inbreeding: float) -> Floats:
         return ssr_genotypes(self.frequencies, inbreeding)

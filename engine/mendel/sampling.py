@@ -18,7 +18,7 @@ from kinband.engine.mendel.inheritance import SPORT
 from kinband.engine.mendel.markers import MOST_ALLELES, Markers
 from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles
-from kinband.engine.mendel.pilot import STARTS, likelier, run_pilot
+from kinband.engine.mendel.pilot import STARTS, likelier, run_pilot, starts
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.mendel.workers import Workers
@@ -69,9 +69,10 @@ def start_chains(
         many = ManyAlleles(markers.ssrs, ssrs.mean() if ssrs.size else 1.0, settings)
         return Chain(two, many, deepcopy(mating), alike, next(streams))
 
-    given, plain = settings.inbreeding, np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
-    pilots = [chain(plain, (start, start) if given is None else (given, given), None) for start in STARTS]
-    work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), given is not None)
+    first, allowed = starts(collection, settings.inbreeding)
+    plain = np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
+    pilots = [chain(plain, (start, start), None) for start in first]
+    work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), allowed)
     pilot, _, weights = likelier(*workers.map(work, pilots, plan.pilot))
     chains = [chain(weights, pilot.inbreeding, pilot.two.errors.gels) for _ in range(plan.chains)]
     for one in chains:
