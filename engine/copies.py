@@ -18,6 +18,9 @@ LEAST_EXPECTED_DIFFERENCES = 8
 # A selfing only loses bands, and with rare bands it loses few. Reading errors go both ways.
 ONE_SIDED_Z = 3.0
 ONE_SIDED_ABOVE = 0.06
+ALLELE_SHARE = 0.5
+"""Genotypes are read with fewer errors than bands, and a few SSRs leave siblings alike by chance. So two readings of
+one plant may differ by only this share as much."""
 BLOCK_CELLS = 1 << 22
 
 Grid = NDArray[np.float32]
@@ -52,8 +55,10 @@ class Profiles:
         self._present = (collection.calls == 1).astype(np.float32)
         self._called = (collection.calls != MISSING).astype(np.float32)
         self._absent = self._called - self._present
+        chance = 2 * collection.absent_share * (1 - collection.absent_share)
+        chance *= [1 if kind == "bands" else ALLELE_SHARE for kind in collection.markers]
         # In 256ths, which float32 adds exactly, so that the order of bands cannot tip a comparison.
-        self._chance = (np.round(512 * collection.absent_share * (1 - collection.absent_share)) / 256).astype("f4")
+        self._chance = (np.round(256 * chance) / 256).astype("f4")
 
     def compare(self, rows: slice, others: slice = slice(None)) -> Comparison:
         present, absent, called = self._present[others].T, self._absent[others].T, self._called[others].T

@@ -9,7 +9,7 @@ from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.chances import Genotypes
 from kinband.engine.mendel.errors import Flags
-from kinband.engine.mendel.inheritance import BAND, SPORT, Transmission
+from kinband.engine.mendel.inheritance import BAND, LINE_SLIP, SLIP, SPORT, Transmission
 from kinband.engine.mendel.layout import joined
 from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles, layout_of
@@ -68,8 +68,8 @@ class Chain:
     def peel(self, times: int = 1) -> None:
         """Take up the present parameters, and peel the whole pedigree."""
         genotypes, two, many, inbreeding = self.genotypes, self.two, self.many, self.inbreeding
-        self.tables = Transmission.of(BAND, inbreeding)
-        self.mating.inbred = two.miscalls.inbred = many.miscalls.inbred = inbreeding[1] >= INBRED
+        self.mating.inbred = two.errors.inbred = two.miscalls.inbred = many.miscalls.inbred = inbreeding[1] >= INBRED
+        self.tables = Transmission.of(BAND, inbreeding, LINE_SLIP if self.mating.inbred else SLIP)
         self.mating.lay_out()
         genotypes.gamete[POPULATION] = joined(two.gamete(), many.frequencies)
         founder = joined(two.founder(), many.founder(inbreeding[0]))

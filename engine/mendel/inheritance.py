@@ -16,6 +16,8 @@ FOUNDERS, BRED = range(2)
 
 SLIP = 2e-4
 """The chance of each genotype that Mendel forbids, so that no single band can veto a pedigree."""
+LINE_SLIP = 4e-3
+"""The same among inbred lines, where the sampled plant of a parent is seldom quite the one that was crossed."""
 SSR_SLIP = 1e-6
 """The same at an SSR, which has hundreds of genotypes. It stands for mutation too, also in a sport."""
 MUTATION = 0.004
@@ -32,11 +34,11 @@ class Locus(NamedTuple):
     mutation: Floats
     """(K, K): a sport's genotype, given its source's."""
 
-    def union(self, inbreeding: float) -> Floats:
+    def union(self, inbreeding: float, slip: float = SLIP) -> Floats:
         """(A, A, K): as `fusion`, after the selfing that makes a share `inbreeding` of the loci homozygous."""
         pure = np.einsum("aak->ak", self.fusion)
         made = (1 - inbreeding) * self.fusion + inbreeding * (pure[:, None] + pure) / 2
-        return np.asarray(made * (1 - len(self.mutation) * SLIP) + SLIP)
+        return np.asarray(made * (1 - len(self.mutation) * slip) + slip)
 
     def genotypes(self, frequencies: Floats, inbreeding: float) -> Floats:
         """(K, locus), of a plant from a population with these allele frequencies, which are (A, locus)."""
@@ -68,7 +70,7 @@ class Transmission(NamedTuple):
     """Of each stock, for the SSRs, whose tables would be too large to write out."""
 
     @classmethod
-    def of(cls, locus: Locus, inbreeding: Sequence[float]) -> "Transmission":
+    def of(cls, locus: Locus, inbreeding: Sequence[float], slip: float = SLIP) -> "Transmission":
         """`inbreeding` is that of each stock. A plant with one parent has the population for its second."""
         states, alleles = locus.segregation.shape
         meiosis: Floats = np.empty((KINDS, states, states, alleles, alleles))
@@ -76,7 +78,7 @@ class Transmission(NamedTuple):
         meiosis[SELFING] = np.einsum("ga,gb->gab", locus.segregation, locus.segregation)[:, None]
         meiosis[CLOSE_KIN] = (meiosis[SELFING] + meiosis[CROSS]) / 2
         meiosis = meiosis.reshape(KINDS, states**2, alleles**2)
-        union = np.array([locus.union(one).reshape(alleles**2, states) for one in inbreeding])
+        union = np.array([locus.union(one, slip).reshape(alleles**2, states) for one in inbreeding])
         upward = np.einsum("kpa,sag->kspg", meiosis, union)
         upward[SPORT] = np.repeat(locus.mutation, states, axis=0)
         tables = upward, upward.swapaxes(2, 3), meiosis.swapaxes(1, 2), union, locus.segregation.T

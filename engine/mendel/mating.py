@@ -25,14 +25,22 @@ ORIGINS = [CROSS, KIN, CLOSE_KIN, UNRELATED]
 PRIOR_ORIGINS = np.array([[3.5, 3.5, 0.25, 2.5], [0.4, 1.0, 0.6, 8.0]])
 """The Dirichlet prior on those origins, for unsampled plants and for wild ones.
 
-CROSS includes selfing, in the fixed share SELFED_KIN. Bands can hardly tell a plant's selfed seedling from the plant as
-a parent, so a learnt share would drift.
+CROSS includes selfing, in the share that the accessions show, up to SELFED_KIN. Bands can hardly tell a plant's selfed
+seedling from the plant as a parent, so a share learnt from the unsampled plants would drift.
 """
 SELFED_KIN = 0.05
+SSR_ORIGINS = np.array([[30, 40, 6, 15], PRIOR_ORIGINS[1]])
+"""The same with SSRs. A few loci understate how related the missing parents are, and a grandparent then seems sure."""
+WARY_SWEEPS, WARY_SHARE = 4, 0.6
+"""For so many first sweeps, at least this share of the parents is expected to be unsampled.
+
+An accession easily takes a family from an unsampled parent. But once a relative has taken a missing parent's place, its
+genotype and error rates are fitted to that family, and it seldom gives it up.
+"""
 INBRED_SHARES = {"selfing": 1e-5, "sports": 1e-4}
 """Held among inbred lines. A line lies close to one parent far more often than unlinked loci allow, so learnt shares
 would run away. A true copy has odds enough."""
-POPULAR_KIN = 0.15
+POPULAR_KIN = 0.7
 """The share of the unsampled plants' relatives that are chosen by their popularity as parents, and not evenly."""
 NOVEL = 0.5
 """The prior chance that an unsampled parent has no other brood."""
@@ -59,13 +67,15 @@ class Broods(NamedTuple):
 
 
 class Mating:
-    def __init__(self, timeline: Timeline, settings: Settings, claims: Table, sources: Rows) -> None:
+    def __init__(self, timeline: Timeline, settings: Settings, claims: Table, sources: Rows, ssrs: bool) -> None:
         self.timeline, self.bred, size = timeline, timeline.candidates() > 0, len(sources)
         self.given = {name: rate for name in PRIOR_SHARES if (rate := getattr(settings, name, None)) is not None}
         self.shares = {name: yes / (yes + no) for name, (yes, no) in PRIOR_SHARES.items()} | self.given
-        self.origins = PRIOR_ORIGINS / PRIOR_ORIGINS.sum(axis=1, keepdims=True)
+        self._prior_origins = SSR_ORIGINS if ssrs else PRIOR_ORIGINS
+        self.origins = self._prior_origins / self._prior_origins.sum(axis=1, keepdims=True)
         self.inbred = False
         """Whether the bred plants are inbred lines."""
+        self.selfed_kin, self._fits = min(SELFED_KIN, self.shares["selfing"]), 0
         terms, rates = np.zeros(size, TERMS), np.zeros(1, RATES)
         terms["claims"], terms["last_claim"] = (claims["child"].searchsorted(np.arange(size) + n) for n in (0, 1))
         terms["exposure"] = rates["evenness"] = 2.0
@@ -97,7 +107,7 @@ class Mating:
         counts, origins = self.counts(pedigree)
         self.shares = {name: rng.beta(*np.add(cases, PRIOR_SHARES[name])) for name, cases in counts.items()}
         self.shares |= self.given
-        self.origins = np.array([rng.dirichlet(row) for row in origins + PRIOR_ORIGINS])
+        self.origins = np.array([rng.dirichlet(row) for row in origins + self._prior_origins])
         self.lay_out()
 
     def summary(self) -> dict[str, float]:
@@ -107,7 +117,10 @@ class Mating:
 
     def fit(self, pedigree: Pedigree) -> None:
         size, broods, terms, rates = len(self.bred), Broods.of(pedigree), self.prior.terms, self.prior.rates
+        self._fits += 1
         self._fit_popularity(pedigree, broods)
+        yes, no = np.add(self.counts(pedigree)[0]["selfing"], PRIOR_SHARES["selfing"])
+        self.selfed_kin = min(SELFED_KIN, self.given.get("selfing", yes / (yes + no)))
         taken = pedigree.plants["broods"][size : pedigree.counts["rows"][0]]
         novel = ((taken == 1).sum() + PRIOR_PLANTS * NOVEL) / (taken.sum() + PRIOR_PLANTS)
         rates["novelty"] = (taken.sum() + PRIOR_PLANTS) * novel / (1 - novel)
@@ -156,7 +169,8 @@ class Mating:
             # A line's close kin is the line itself.
             self.origins[0, ORIGINS.index(CLOSE_KIN)] = 0
             self.origins /= self.origins.sum(axis=1, keepdims=True)
-        unsampled, wild = np.where(self.bred, shares["unsampled"], 1), self.timeline.wild
+        least = WARY_SHARE if self._fits < WARY_SWEEPS and "unsampled" not in self.given else 0
+        unsampled, wild = np.where(self.bred, max(shares["unsampled"], least), 1), self.timeline.wild
         terms["sampled"] = logarithm((1 - unsampled) / self.candidate_weights)
         terms["unsampled"] = logarithm(unsampled)
         terms["repeat"] = logarithm((1 - shares["sports"]) / (self.concentration + self._peers))
@@ -167,7 +181,7 @@ class Mating:
         rates["inbred"] = self.inbred
         kinds = self.prior.kinds
         kinds[:, ORIGINS] = logarithm(self.origins)
-        selfed = min(SELFED_KIN, ((INBRED_SHARES if self.inbred else {}) | self.given).get("selfing", 1))
+        selfed = min(self.selfed_kin, shares["selfing"]) if self.inbred else self.selfed_kin
         kinds[:, SELFING] = kinds[:, CROSS] + logarithm(selfed)
         kinds[:, CROSS] += logarithm(1 - selfed)
 

@@ -24,7 +24,7 @@ def score_mendel(
     scheduler: str | None = None,
 ) -> tuple[list[Evidence], dict[str, float]]:
     """The evidence on each accession of a collection that is in order, and what was estimated."""
-    plan = Plan.for_size(len(collection.ids))
+    plan = Plan.for_size(collection)
     with reporter.task("Sampling pedigrees", plan.sweeps) as advance:
         workers = Workers(scheduler, reporter, advance)
         chains = start_chains(collection, settings, records, plan, workers)

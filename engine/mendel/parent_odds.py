@@ -72,7 +72,7 @@ def fit_jointly(
     collection: Collection, settings: Settings, questions: Iterable[Question], reporter: Reporter
 ) -> JointFit:
     """Sample pedigrees of a collection that is in order, and answer the questions."""
-    plan = Plan.for_size(len(collection.ids))
+    plan = Plan.for_size(collection)
     plan = replace(plan, chains=plan.chains // 2, counted=min(plan.counted, 8) // 2, rounds=1)
     asked = sorted(set(questions), key=lambda question: (question.child, sorted(question.parents)))
     with reporter.task("Weighing the recorded parents", plan.sweeps) as advance:

@@ -41,10 +41,13 @@ class Plan:
     """The most that an SSR may have."""
 
     @classmethod
-    def for_size(cls, accessions: int) -> "Plan":
+    def for_size(cls, collection: Collection) -> "Plan":
+        accessions = len(collection.ids)
         if accessions <= 450:
             return cls(8, 8, 8, 16, 3) if accessions <= 150 else cls(8, 8, 8, 8, 2)
-        return cls(6, 8, 7, 5, 2) if accessions <= 3000 else cls(4, 4, 6, 4, 2)
+        if accessions > 3000:
+            return cls(4, 4, 6, 4, 2, 15)
+        return cls(4, 4, 8, 12, 1, 21) if "ssr" in collection.markers else cls(6, 8, 7, 5, 2, 21)
 
     @property
     def sweeps(self) -> int:
@@ -57,7 +60,7 @@ def start_chains(
     """Chains without pedigrees, each with its own random numbers, and with what the likelier pilot found."""
     timeline = Timeline.of(collection.accessions, settings)
     claims = claims_of(collection, records, settings.record_weight, timeline.elders())
-    mating = Mating(timeline, settings, claims, _sources(collection, claims))
+    mating = Mating(timeline, settings, claims, _sources(collection, claims), "ssr" in collection.markers)
     alike = np.array([len(copies) > 1 for copies in copies_of_each(collection)])
     streams = iter(np.random.default_rng(settings.seed).spawn(len(STARTS) + plan.chains))
 

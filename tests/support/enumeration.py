@@ -120,7 +120,7 @@ def log_prior(chain, origins):
     for plant, (kind, *parents) in origins.items():
         if kind != "sport" and elders[plant] and (plant >= size or timeline.wild[plant]):
             kinds[int(plant < size), CLASSES[kind]] += 1
-            share = {"cross": 2 * (1 - mating.SELFED_KIN), "selfing": mating.SELFED_KIN}.get(kind, 1)
+            share = {"cross": 2 * (1 - fitted.selfed_kin), "selfing": fitted.selfed_kin}.get(kind, 1)
             total += math.log(share / elders[plant] ** len(parents)) + terms["popularity"][parents].sum()
     for name, (yes, no) in mating.PRIOR_SHARES.items():
         total += betaln(yes + cases[name][True], no + cases[name][False])
