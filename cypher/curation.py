@@ -25,6 +25,7 @@ from kinband.engine.catalogue.list_plan import ListRules, keeping_old_names
 from kinband.engine.catalogue.plants import Plants, renumbered, with_synonyms
 from kinband.engine.collection import Accession, Collection, updated
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import calls_noun
 from kinband.engine.names import fold
 from kinband.engine.option_names import option
 from kinband.engine.reporting import SILENT, Reporter, counted, listed
@@ -129,8 +130,9 @@ def merge_accessions(
             data = read_scores(tx, collection, runs[-1], todays_ids=True).collection
             if likenesses(data, {old.id: kept.id}, lambda ids: read_calls(tx, collection, ids))[old.id] == "other":
                 raise InputError(
-                    f"The bands of {plants.index.label(old.id)} and {plants.index.label(kept.id)} are those of two "
-                    f"plants, so nothing was changed. If one sample is wrong, give {option('same_plants')}."
+                    f"The {calls_noun(data)} of {plants.index.label(old.id)} and {plants.index.label(kept.id)} are "
+                    "those of two plants, so nothing was changed. "
+                    f"If one sample is wrong, give {option('same_plants')}."
                 )
         new = with_synonyms(updated(replace(old, id=kept.id, synonyms=()), kept), [old.id, old.name, *old.synonyms])
         both = [run for run in renumbering.runs_holding(tx, collection, kept.id) if run in runs]

@@ -17,6 +17,7 @@ from kinband.engine.catalogue.identity import with_ids
 from kinband.engine.catalogue.list_plan import ListRules
 from kinband.engine.collection import MISSING, Collection, updated
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import calls_noun
 from kinband.engine.option_names import option
 from kinband.engine.records import Record
 from kinband.engine.reporting import Reporter, listed
@@ -53,7 +54,7 @@ def take_in(
     called = (data.calls != MISSING).any(axis=1)
     listed_only = {plant.id: plant for plant, some in zip(data.accessions, called, strict=True) if not some}
     if blank := [id_ for id_ in listed_only if id_ not in stored.row_of]:
-        reporter.say(f"Left out, because they have no bands: {listed(blank)}.")
+        reporter.say(f"Left out, because they have no {calls_noun(data)}: {listed(blank)}.")
     stored = replace(stored, accessions=tuple(updated(a, listed_only.get(a.id, a)) for a in stored.accessions))
     lanes = data.take_accessions(np.flatnonzero(called).tolist())
     return add_batch(stored, lanes, how.run, join_bands=how.join_bands, primer=how.primer, reporter=reporter)
@@ -68,9 +69,9 @@ def warn_of_left_out(tx: Transaction, collection: str, data: Collection, reporte
     if 2 * len(scored - held) > len(scored):
         fullest = max(reversed(runs), key=lambda run: len(runs[run]))
         reporter.warn(
-            f"These files leave out {len(scored - held):,} of the collection's {len(scored):,} plants with bands, so "
-            "none of those can be found as a parent, and this run will be the one that answers by default. "
-            f"To score a new batch together with them, use {option('add_to', fullest)}."
+            f"These files leave out {len(scored - held):,} of the collection's {len(scored):,} plants with "
+            f"{calls_noun(data)}, so none of those can be found as a parent, and this run will be the one that "
+            f"answers by default. To score a new batch together with them, use {option('add_to', fullest)}."
         )
 
 

@@ -1,5 +1,6 @@
 """What to call a collection's markers in a message: a curator with genotypes has loci, and no bands."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -34,6 +35,27 @@ def markers_text(collection: Collection) -> str:
     return counts_text(marker_counts(collection.markers, collection.primers))
 
 
+def marker_names(collection: Collection, without: Collection | None = None) -> list[str]:
+    """Its plain bands and its loci, but for those that `without` has too."""
+    known = set(without.bands if without else ())
+    columns = zip(collection.bands, collection.primers, collection.markers, strict=True)
+    return list(dict.fromkeys(band if kind == "bands" else locus for band, locus, kind in columns if band not in known))
+
+
 def calls_noun(collection: Collection) -> str:
-    """`bands`, `genotypes`, or for both `markers`."""
-    return "bands" if not collection.codominant else "markers" if "bands" in collection.markers else "genotypes"
+    return noun_of(collection.markers)
+
+
+def noun_of(kinds: Iterable[str] | None) -> str:
+    """`bands`, `genotypes`, or for both `markers`. A stored run of plain bands has no kinds."""
+    found = set(kinds or ["bands"])
+    return "bands" if found == {"bands"} else "markers" if "bands" in found else "genotypes"
+
+
+def worded(text: str, noun: str) -> str:
+    """One of our own sentences on bands, for a run of what `noun_of` names. Never for text with a user's words in it.
+
+    >>> worded("Inferred from dominant markers. The bands agree.", "genotypes")
+    'Inferred from genotypes. The genotypes agree.'
+    """
+    return text if noun == "bands" else re.sub(r"\b(?:bands|dominant markers)\b", noun, text)

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinband.engine.batches.gels import Gel
-from kinband.engine.batches.naming import under_stored_names
-from kinband.engine.batches.sizes import with_near_sizes_settled
+from kinband.engine.batches.columns import matched
+from kinband.engine.batches.scales import check_scales
 from kinband.engine.collection import MISSING, Calls, Collection, Replicates, merge_lanes, updated
 from kinband.engine.copies import CLOSE, LEAST_EXPECTED_DIFFERENCES, NEAR_IDENTICAL
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import marker_names, markers_text
 from kinband.engine.option_names import option
 from kinband.engine.reporting import SILENT, Reporter, counted, listed
 
@@ -31,15 +31,21 @@ def add_batch(
     An identifier that both have is one plant, and a call on which its lanes disagree becomes missing. New plants that
     have no batch get `batch`. With `join_bands`, a primer's sizes that are 1 bp apart on the two gels are one band.
     `primer` is what to call the primer of bare sizes that name none, such as `Reading.title`, and otherwise `batch`.
+
+    An allele that only one of the two has is absent wherever the other read its locus. Genotypes that the two size or
+    code differently are refused.
     """
-    gels = [Gel.of(stored), under_stored_names(stored, new, primer or str(batch), reporter)]
-    (old, added), _ = with_near_sizes_settled(gels, join=join_bands, reporter=reporter)
+    old, added = matched(stored, new, primer or str(batch), join_bands, reporter)
     if not set(old.bands) & set(added.bands) and not set(old.ids) & set(added.ids):
+        noun = "marker" if old.codominant or added.codominant else "band"
         raise InputError(
-            "The new batch has no band and no plant in common with the stored run, so nothing could be compared. "
-            f"It has the bands {listed(new.bands, 3)}, and the run has {listed(old.bands, 3)}. "
-            f"Name the bands alike, or say which primer each table is of with {option('primer')}."
+            f"The new batch has no {noun} and no plant in common with the stored run, so nothing could be compared. "
+            f"It has the {noun}s {listed(marker_names(new), 3)}, and the run has {listed(marker_names(old), 3)}. "
+            f"Name the {noun}s alike"
+            + (f", or say which primer each table is of with {option('primer')}." if noun == "band" else ".")
         )
+    check_scales(old, added, reporter)
+    kinds = dict(zip((*old.bands, *added.bands), (*old.markers, *added.markers), strict=True))
     primers = dict(zip(old.bands, old.primers, strict=True))
     primers |= {band: name for band, name in zip(added.bands, added.primers, strict=True) if band not in primers}
     column_of = {band: column for column, band in enumerate(primers)}
@@ -62,7 +68,8 @@ def add_batch(
         repeats = repeats.plus(counts)
     _tell(old, added, repeats, reporter)
     replicates = stored.replicates.plus(new.replicates).plus(repeats)
-    return Collection(tuple(accessions.values()), tuple(primers), calls, tuple(primers.values()), replicates)
+    plants, markers = tuple(accessions.values()), tuple(kinds.values())
+    return Collection(plants, tuple(primers), calls, tuple(primers.values()), replicates, markers)
 
 
 def _tell_of_strangers(ids: list[str], first: Calls, second: Calls, everyone: Calls, reporter: Reporter) -> None:
@@ -79,7 +86,7 @@ def _tell_of_strangers(ids: list[str], first: Calls, second: Calls, everyone: Ca
     named = listed((f"{ids[n]} ({differing[n] / both[n].sum():.0%} of calls differ)" for n in strange), 10)
     if len(strange) > max(MOST_STRANGERS, telling.sum() / 2):
         raise InputError(
-            f"Most of the plants that were read before have other bands in the new batch: {named}. If they are other "
+            f"Most of the plants that were read before have other calls in the new batch: {named}. If they are other "
             f"plants, give them identifiers of their own. If it is another primer, name it with {option('primer')}."
         )
     if len(strange):
@@ -89,26 +96,26 @@ def _tell_of_strangers(ids: list[str], first: Calls, second: Calls, everyone: Ca
         )
 
 
-def _tell(old: Gel, added: Gel, repeats: Replicates, reporter: Reporter) -> None:
-    known, read = set(old.bands), set(added.bands)
-    fresh, again = [band for band in added.bands if band not in known], len(set(old.ids) & set(added.ids))
-    plants = len(added.ids) - again
+def _tell(old: Collection, added: Collection, repeats: Replicates, reporter: Reporter) -> None:
+    fresh, again = marker_names(added, without=old), len(set(old.ids) & set(added.ids))
+    plants, noun = len(added.ids) - again, "marker" if old.codominant or added.codominant else "band"
     reporter.say(
-        f"Added {counted(plants, 'new plant')} and {counted(len(fresh), 'new band')} to the stored "
-        f"{counted(len(old.ids), 'plant')} and {counted(len(old.bands), 'band')}."
+        f"Added {counted(plants, 'new plant')} and {counted(len(fresh), f'new {noun}')} to the stored "
+        f"{counted(len(old.ids), 'plant')} and {markers_text(old)}."
     )
     if compared := sum(repeats):
         reporter.say(
-            f"{counted(again, 'plant')} on both gels: they disagree in {repeats.disagreeing:,} of "
-            f"{counted(compared, 'call')} ({repeats.disagreeing / compared:.1%}), which are now missing."
+            f"{counted(again, 'plant')} {'on both gels' if noun == 'band' else 'read twice'}: they disagree in "
+            f"{repeats.disagreeing:,} of {counted(compared, 'call')} ({repeats.disagreeing / compared:.1%}), which are "
+            "now missing." + " Each allele of a locus is a call." * (noun != "band")
         )
-    if plants and (unread := [band for band in old.bands if band not in read]):
+    if plants and (unread := marker_names(old, without=added)):
         reporter.warn(
-            f"The new plants have no calls for {len(unread):,} of the {len(old.bands):,} stored bands: "
+            f"The new plants have no calls for {len(unread):,} of the {len(marker_names(old)):,} stored {noun}s: "
             f"{listed(unread, 10)}."
         )
     if fresh and again < len(old.ids):
         reporter.warn(
-            f"{len(old.ids) - again:,} of the {len(old.ids):,} stored plants have no calls for the new bands: "
+            f"{len(old.ids) - again:,} of the {len(old.ids):,} stored plants have no calls for the new {noun}s: "
             f"{listed(fresh, 10)}."
         )

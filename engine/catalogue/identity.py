@@ -7,10 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from kinband.engine.batches.alleles import on_same_alleles
 from kinband.engine.catalogue.plants import Plants, with_synonyms
 from kinband.engine.collection import MISSING, Accession, Collection, merge_lanes
 from kinband.engine.copies import CLOSE, Profiles
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import calls_noun
 from kinband.engine.names import fold, folded_names
 from kinband.engine.option_names import option
 from kinband.engine.reporting import listed
@@ -56,7 +58,7 @@ def identify_rows(
     claimed = _sole_claims({a.id: {plants.id_of(name) for name in a.synonyms} - {""} for a in new}, present)
     namesakes = {a.id: set(plants.index.matches(a.name)) for a in new if a.name and a.id not in claimed}
     namesake = _sole_claims(namesakes, present)
-    likeness = likenesses(data, found.today | claimed | namesake, stored)
+    likeness, noun = likenesses(data, found.today | claimed | namesake, stored), calls_noun(data)
 
     pairs = {} if same_plants else {id_: (rows[id_], plants.accessions[today]) for id_, today in found.today.items()}
     if adding:
@@ -66,14 +68,14 @@ def identify_rows(
         f"{_label(pairs[id_][0])} is stored as {_label(pairs[id_][1])}" for id_ in _others(pairs, likeness, adding)
     ]:
         raise InputError(
-            f"These identifiers belong to other plants of the collection, by their bands, names or dates: "
+            f"These identifiers belong to other plants of the collection, by their {noun}, names or dates: "
             f"{listed(clashes, 5)}. Nothing was changed. If they are other plants, as when a lab numbers each batch "
             f"from 1, give them numbers of their own in the files, or with {option('id_prefix', 'B2-')}. If they are "
             f"the same plants and the files correct them, give {option('same_plants')}."
         )
     if differing:
         found.warnings.append(
-            f"The bands of {listed(differing)} are unlike those stored under the same identifier. "
+            f"The {noun} of {listed(differing)} are unlike those stored under the same identifier. "
             "Check that the samples were not mixed up, and that no number was used again for another plant."
         )
     for id_, today in claimed.items():
@@ -83,12 +85,12 @@ def identify_rows(
             found.renumbered.add(id_)
         else:
             found.warnings.append(
-                f"{id_} has {today} as a synonym, but not that plant's {'name' if renamed else 'bands'}, so it is "
+                f"{id_} has {today} as a synonym, but not that plant's {'name' if renamed else noun}, so it is "
                 "added as a new plant. If they are one, `kinband accessions merge` joins them."
             )
     if twice := [f"{id_} and {today}" for id_, today in namesake.items() if likeness[id_] == "same"]:
         found.warnings.append(
-            f"Added as new plants, though each has the name and bands of one that the file leaves out: "
+            f"Added as new plants, though each has the name and {noun} of one that the file leaves out: "
             f"{listed(twice, 5)}. If a plant was renumbered, `kinband accessions merge OLD NEW` makes it one again."
         )
     return found
@@ -132,12 +134,13 @@ def _label(plant: Accession) -> str:
 def likenesses(data: Collection, pairs: Mapping[str, str], stored: StoredCalls) -> dict[str, Likeness]:
     """For each of these rows of `data`, how like the stored calls of the plant paired with it its own are."""
     found: dict[str, Likeness] = dict.fromkeys(pairs, "unknown")
-    column_of = {band: column for column, band in enumerate(data.bands)}
-    for old in stored(sorted(set(pairs.values()))) if pairs else ():
-        shared = [column for column, band in enumerate(old.bands) if band in column_of]
-        bands = tuple(old.bands[column] for column in shared)
-        calls = np.vstack([data.calls[:, [column_of[band] for band in bands]], old.calls[:, shared]])
-        profiles = Profiles(Collection(tuple(Accession(str(row)) for row in range(len(calls))), bands, calls))
+    for latest in stored(sorted(set(pairs.values()))) if pairs else ():
+        old, new = on_same_alleles(latest, data)
+        column_of = {band: column for column, band in enumerate(new.bands)}
+        old = old.take_bands([column for column, band in enumerate(old.bands) if band in column_of])
+        calls = np.vstack([new.calls[:, [column_of[band] for band in old.bands]], old.calls])
+        rows = tuple(Accession(str(row)) for row in range(len(calls)))
+        profiles = Profiles(replace(old, accessions=rows, calls=calls))
         for id_, today in pairs.items():
             if today in old.row_of:
                 pair = profiles.compare_two(data.row_of[id_], len(data.ids) + old.row_of[today])
