@@ -1,14 +1,16 @@
 """The options that choose a model and its rates."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from kinband.cli.options import is_given
+
 if TYPE_CHECKING:
-    from kinband.engine import Settings
+    from kinband.engine import Collection, Settings
     from kinband.engine.calibration import ErrorRates
 
 MODEL = "Model"
@@ -24,7 +26,12 @@ def _option(panel: str, text: str, metavar: str | None = None) -> Any:
 class ModelOptions:
     model: Annotated[
         Literal["paper", "mendel"],
-        _option(MODEL, "mendel also allows for sports and for parents that were not sampled."),
+        typer.Option(
+            help="mendel also allows for sports and for parents that were not sampled. "
+            "Default: paper for bands, and mendel for genotypes.",
+            rich_help_panel=MODEL,
+            show_default=False,
+        ),
     ] = "paper"
     select_bands: Annotated[Literal["all", "independent"], _option(MODEL, "Which bands to use.")] = "all"
     independence_level: Annotated[float, _option(MODEL, "The level of the test of independence.", "P")] = 0.05
@@ -57,6 +64,14 @@ class ModelOptions:
     date_slack: Annotated[float, _option(MENDEL, "How long before its date a plant may have been bred.", "YEARS")] = 0
     record_weight: Annotated[float, _option(MENDEL, "How far --records count as a prior. 0: not at all.", "W")] = 0
     seed: Annotated[int, _option(MENDEL, "The same seed gives the same result.", "N")] = 0
+
+    def fitting(self, context: typer.Context, *collections: "Collection") -> "ModelOptions":
+        """Unless --model was typed, with the model that suits these collections together."""
+        from kinband.engine.scoring import default_settings
+
+        if is_given(context, "model"):
+            return self
+        return replace(self, model=default_settings(max(collections, key=lambda data: data.codominant)).model)
 
     def settings(self) -> "Settings":
         from kinband.cli.output import REPORTER

@@ -32,6 +32,7 @@ def scores_properties(scores: Scores) -> Row:
         "accessions": len(scores.collection.ids),
         "bands": list(scores.collection.bands),
         "primers": list(scores.collection.primers),
+        "markers": list(scores.collection.markers) if scores.collection.codominant else None,
         "replicates": list(scores.collection.replicates) if any(scores.collection.replicates) else None,
         "dropped_bands": list(scores.dropped_bands),
         "dropped_because": list(scores.dropped_bands.values()),
@@ -122,6 +123,7 @@ def read_scores(tx: Transaction, collection: str, run: str, *, todays_ids: bool 
         _calls([row["calls"] for row in rows]),
         tuple(node["primers"]),
         Replicates(*node.get("replicates", ())),
+        tuple(node.get("markers", ())),
     ).in_order()
     evidence = {row["accession"]: _evidence(row) for row in rows}
     support = None
@@ -145,13 +147,16 @@ def read_scores(tx: Transaction, collection: str, run: str, *, todays_ids: bool 
     )
 
 
-def read_calls(tx: Transaction, collection: str, ids: Sequence[str]) -> Iterator[Collection]:
+def read_calls(
+    tx: Transaction, collection: str, ids: Sequence[str], only_run: str | None = None
+) -> Iterator[Collection]:
     """The latest calls of those plants that have any, in a collection for each run that they come from."""
     wanted = set(ids)
     for run in tx.run(
-        "MATCH (r:Run {collection: $collection, kinband: true}) RETURN r.name AS name, r.bands AS bands "
-        "ORDER BY r.number DESC",
+        """MATCH (r:Run {collection: $collection, kinband: true}) WHERE $run IS NULL OR r.name = $run
+        RETURN r.name AS name, r.bands AS bands, r.primers AS primers, r.markers AS markers ORDER BY r.number DESC""",
         collection=collection,
+        run=only_run,
     ):
         rows = tx.run(
             """UNWIND $ids AS id MATCH (e:Evidence {collection: $collection, run: $run, accession: id, kinband: true})
@@ -164,7 +169,8 @@ def read_calls(tx: Transaction, collection: str, ids: Sequence[str]) -> Iterator
         )
         if rows:
             plants = tuple(Accession(row["id"]) for row in rows)
-            yield Collection(plants, tuple(run["bands"]), _calls([row["calls"] for row in rows]))
+            bands, primers, markers = (tuple(run[name] or ()) for name in ("bands", "primers", "markers"))
+            yield Collection(plants, bands, _calls([row["calls"] for row in rows]), primers, markers=markers)
         if not (wanted := wanted - {row["id"] for row in rows}):
             return
 

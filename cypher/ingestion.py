@@ -10,7 +10,7 @@ from kinband.cypher.record_files import Records, all_records, tell_of_superseded
 from kinband.cypher.records import refresh_records, stored_records
 from kinband.cypher.runs import describe_run, is_stored, run_identity, save_run
 from kinband.cypher.support import add_support, has_support
-from kinband.cypher.transaction import Transaction
+from kinband.cypher.transaction import Row, Transaction
 from kinband.cypher.versions import DEFAULT_COLLECTION
 from kinband.engine.catalogue.list_plan import ListRules
 from kinband.engine.collection import Collection
@@ -18,8 +18,8 @@ from kinband.engine.errors import InputError
 from kinband.engine.option_names import option
 from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter
-from kinband.engine.scoring import score
-from kinband.engine.settings import DEFAULT_THRESHOLDS, Settings
+from kinband.engine.scoring import default_settings, score
+from kinband.engine.settings import DEFAULT_THRESHOLDS, PAPER_ONLY, Settings
 from kinband.engine.support import takes_minutes, with_support
 
 
@@ -50,7 +50,7 @@ def ingest(
 
     With a `record_weight` and no `records`, those already in the collection are the prior. With `support` each link
     gets the joint model's, also in a run that is already there without it. Unless `thresholds` are given, a mendel run
-    also gets 0.5 and 0.9.
+    also gets 0.5 and 0.9. Without `settings`, bands get the paper's model and genotypes the mendel model.
 
     With `add_to`, `data` is a batch that is scored together with that run's calls, by default with its settings and
     thresholds; `join_bands` and `primer` are those of `add_batch`. What changes in the catalogue is told to the
@@ -59,9 +59,9 @@ def ingest(
     collection, run, add_to = str(collection), str(run), None if add_to is None else str(add_to)
     rules, given = ListRules(overwrite=overwrite, same_plants=same_plants), all_records(records)
     source = None if add_to is None else describe_run(graph, add_to, collection=collection)
-    if source and thresholds is DEFAULT_THRESHOLDS:
-        thresholds = source["thresholds"]
-    settings = settings or (Settings(**source["parameters"]) if source else Settings())
+    if source:
+        settings, thresholds = _inherited(source, data, settings, thresholds, reporter)
+    settings = settings or default_settings(data)
     prior: Sequence[Record] = ()
     if settings.record_weight:
         prior = given or graph.reading(lambda tx: stored_records(tx, collection))
@@ -119,3 +119,17 @@ def ingest(
         tell_changes=False,
         reporter=reporter,
     )
+
+
+def _inherited(
+    source: Row, batch: Collection, settings: Settings | None, thresholds: Sequence[float], reporter: Reporter
+) -> tuple[Settings, Sequence[float]]:
+    """What is not given comes from the run that is added to, but its first genotypes bring the mendel model."""
+    parameters, stored = source["parameters"], source["thresholds"]
+    if batch.codominant and not source["loci"] and source["model"] == "paper":
+        parameters = {name: value for name, value in parameters.items() if name not in PAPER_ONLY} | {"model": "mendel"}
+        if not settings:
+            reporter.say(f"The run {source['name']!r} has the paper's model. With genotypes, this one gets mendel.")
+        if tuple(stored) == DEFAULT_THRESHOLDS:
+            stored = DEFAULT_THRESHOLDS
+    return settings or Settings(**parameters), stored if thresholds is DEFAULT_THRESHOLDS else thresholds

@@ -1,6 +1,7 @@
 """Storing, listing and deleting runs. Each change is one transaction."""
 
 import json
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -24,6 +25,7 @@ from kinband.engine.catalogue.identity import with_ids
 from kinband.engine.catalogue.list_plan import ListPlan, ListRules
 from kinband.engine.collection import Collection
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import counts_text, marker_counts
 from kinband.engine.moved import forward
 from kinband.engine.records import Record
 from kinband.engine.reporting import SILENT, Reporter
@@ -176,16 +178,29 @@ def delete_run(graph: Graph, run: str, *, collection: str | None = None) -> None
 
 def list_runs(graph: Graph, collection: str | None = None) -> pd.DataFrame:
     """The runs of one collection or of all, oldest first."""
-    return graph.reading(
+    runs = graph.reading(
         lambda tx: tx.frame(
-            """MATCH (r:Run {kinband: true}) WHERE $collection IS NULL OR r.collection = $collection
+            f"""MATCH (r:Run {{kinband: true}}) WHERE $collection IS NULL OR r.collection = $collection
             RETURN r.collection AS collection, r.name AS name, r.model AS model, r.thresholds AS thresholds,
                 r.accessions AS accessions, size(r.bands) - size(r.dropped_bands) AS bands, r.created AS created,
-                r.support_version IS NOT NULL AS support
+                r.support_version IS NOT NULL AS support, {_KINDS} AS kinds
             ORDER BY collection, r.number""",
             collection=None if collection is None else str(collection),
         )
     )
+    used = map(_markers_used, runs["bands"], runs.pop("kinds"))
+    return runs.join(pd.DataFrame(used, columns=["loci", "markers"]))
+
+
+_KINDS = """[i IN range(0, coalesce(size(r.markers), 0) - 1) WHERE NOT r.bands[i] IN r.dropped_bands
+    | [r.markers[i], r.primers[i]]]"""
+"""The kind and the primer of each band that a run used. Empty for a run of plain bands."""
+
+
+def _markers_used(bands: int, kinds: Sequence[Sequence[str]]) -> Row:
+    """`bands` counts every allele, so a run is also described by its `loci`, and in words."""
+    counts = marker_counts(*zip(*kinds, strict=True)) if kinds else Counter(bands=bands)
+    return {"loci": counts["ssr"] + counts["snp"], "markers": counts_text(counts) if pd.notna(bands) else ""}
 
 
 def describe_run(graph: Graph, run: str | None = None, *, collection: str | None = None) -> Row:
@@ -195,8 +210,8 @@ def describe_run(graph: Graph, run: str | None = None, *, collection: str | None
         found = find_run(tx, collection, run)
         key = {"collection": found["collection"], "run": found["name"]}
         (node,) = tx.run(
-            """MATCH (r:Run {collection: $collection, name: $run, kinband: true})
-            RETURN r.model AS model, r.thresholds AS thresholds, r.created AS created,
+            f"""MATCH (r:Run {{collection: $collection, name: $run, kinband: true}})
+            RETURN {_KINDS} AS kinds, r.model AS model, r.thresholds AS thresholds, r.created AS created,
                 r.kinband_version AS kinband_version, r.accessions AS accessions,
                 size(r.bands) - size(r.dropped_bands) AS bands,
                 [i IN range(0, size(r.dropped_bands) - 1) | [r.dropped_bands[i], r.dropped_because[i]]]
@@ -227,6 +242,7 @@ def describe_run(graph: Graph, run: str | None = None, *, collection: str | None
         if later["support_version"] is None:
             versions = [{**one, "well_supported": None, "doubtful": None} for one in versions]
         algorithm_version = node.pop("algorithm_version") or FIRST_ALGORITHM
+        used = _markers_used(node["bands"], node.pop("kinds"))
         decoded = {name: json.loads(node[name]) for name in ("parameters", "estimates", "input_digests")}
         return {
             **found,
@@ -236,6 +252,7 @@ def describe_run(graph: Graph, run: str | None = None, *, collection: str | None
             "versions": versions,
             "algorithm_version": algorithm_version,
             **later,
+            **used,
         }
 
     return graph.reading(read)

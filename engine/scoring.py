@@ -92,6 +92,10 @@ def score(
     )
 
 
+def default_settings(collection: Collection) -> Settings:
+    return Settings(model="mendel" if collection.codominant else "paper")
+
+
 def candidate_counts(collection: Collection, days: float = 0.0) -> list[int]:
     """In an ordered collection, an accession's candidates, older by over `days`, are this many rows from the top."""
     t = np.array([accession.date.t for accession in collection.accessions])

@@ -29,7 +29,14 @@ def list_(
     from kinband.cypher import list_runs
 
     with connect() as graph:
-        show_rows(list_runs(graph, collection), style, empty="No runs yet. Try `kinband demo`.")
+        rows = list_runs(graph, collection)
+    if style is Format.table:
+        if rows.pop("loci").any():
+            rows["bands"] = rows.pop("markers")
+            rows = rows.rename(columns={"bands": "markers"})
+        else:
+            del rows["markers"]
+    show_rows(rows, style, empty="No runs yet. Try `kinband demo`.")
 
 
 @runs.command()
@@ -54,7 +61,10 @@ def show(
         return
     versions = run.pop("versions")
     del run["support_version"], run["unsampled_share"], run["sport_share"]
+    markers, genotypes = run.pop("markers"), run.pop("loci")
     for key, value in run.items():
+        if key == "bands" and genotypes:
+            key, value = "markers", markers
         if isinstance(value, dict):
             value = listed(f"{k}: {cell_text(v)}" for k, v in value.items() if v is not None)
         if text := cell_text(value):
@@ -161,7 +171,7 @@ def show_stored(
     from kinband.cypher import describe_run
 
     stored = describe_run(graph, run, collection=collection)
-    what = f"run {run!r} of the collection {collection!r} ({stored['accessions']} accessions, {stored['bands']} bands)"
+    what = f"run {run!r} of the collection {collection!r} ({stored['accessions']} accessions, {stored['markers']})"
     say = show_text if style is Format.table else REPORTER.say
     since = "now has support" if supported else "is unchanged"
     say(f"Stored the {what}." if new else f"The {what} was already stored, and {since}.")

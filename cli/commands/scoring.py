@@ -1,6 +1,5 @@
 """`kinband score` and `kinband ingest`."""
 
-from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -24,7 +23,7 @@ from kinband.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from kinband.engine import Accession
+    from kinband.engine import Collection
 
 app = typer.Typer()
 
@@ -60,7 +59,7 @@ def ingest(
     ] = True,
     add_to: Annotated[
         str | None,
-        _later("Score these bands together with a stored run's, by default with its model and thresholds.", "RUN"),
+        _later("Score this batch together with a stored run's, by default with its model and thresholds.", "RUN"),
     ] = None,
     id_prefix: Annotated[str, _later("Put this before each identifier, as when a lab numbers from 1.", "TEXT")] = "",
     same_plants: Annotated[
@@ -75,7 +74,7 @@ def ingest(
     scheduler: SchedulerOption = None,
     style: FormatOption = Format.table,
 ) -> None:
-    """Score your bands and store the pedigree in the database."""
+    """Score your bands or genotypes and store the pedigree in the database."""
     from kinband import cypher
     from kinband.cli.commands.records import warn_of_problems
     from kinband.cli.commands.runs import show_stored
@@ -85,17 +84,18 @@ def ingest(
     from kinband.engine import InputError
     from kinband.engine.settings import DEFAULT_THRESHOLDS, checked_threshold
 
-    settings = model.settings()
     thresholds = [checked_threshold(p) for p in threshold] if threshold else DEFAULT_THRESHOLDS
     if replace_records and not records:
         raise InputError("--replace-records needs --records FILE.")
-    stored: Sequence[Accession] = ()
+    stored: list[Collection] = []
     known: set[str] = set()
     if add_to is not None:
         with connect() as graph:
-            stored = cypher.load_collection(graph, add_to, collection=collection).accessions
+            stored.append(cypher.load_collection(graph, add_to, collection=collection))
             known = names_in_collection(graph, collection)
-    reading = files.read(stored=() if id_prefix else stored)
+    reading = files.read(stored=stored[0].accessions if stored and not id_prefix else ())
+    model = model.fitting(context, reading.collection, *stored)
+    settings = model.settings()
     history = files.read_records(records, known) if records else []
     inherits = add_to is not None and not any(is_given(context, field.name) for field in fields(model))
     with connect() as graph:
@@ -133,6 +133,7 @@ def ingest(
 @app.command(rich_help_panel=TRUST)
 @grouped
 def score(
+    context: typer.Context,
     files: InputOptions,
     model: ModelOptions,
     threshold: Annotated[float | None, typer.Option(metavar="P", help="Only rows whose mu reaches this.")] = None,
@@ -145,12 +146,13 @@ def score(
     from kinband.cli.output import REPORTER, show_rows
     from kinband.engine.settings import checked_threshold
 
-    settings = model.settings()
     if threshold is not None:
         checked_threshold(threshold)
+    data = files.read().collection
+    settings = model.fitting(context, data).settings()
     if records and not settings.record_weight:
         REPORTER.warn("--records has no effect on the scores without --model mendel and --record-weight.")
-    data, history = files.read().collection, files.read_records(records) if records else []
+    history = files.read_records(records) if records else []
     scores = engine.score(data, settings, records=history, scheduler=scheduler, reporter=REPORTER)
     show_rows(scores.frame(threshold), style, empty="No accession has parents to show.")
     if settings.model == "paper":
