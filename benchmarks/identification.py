@@ -16,7 +16,8 @@ from cases import Case, real_case
 
 from kinband.engine import Accession, Collection, Scenario, identify, simulate
 from kinband.engine.collection import Calls
-from kinband.engine.simulation.breeding import call_bands, cross, draw_founder
+from kinband.engine.simulation.breeding import Genotype, call_bands, cross, draw_founder
+from kinband.engine.simulation.codominant import call_genotypes, draw_founders
 
 SCENARIOS = {
     "`simulate`'s defaults": Scenario(),
@@ -26,6 +27,13 @@ SCENARIOS = {
     "80 bands": Scenario(bands=80),
     "40 bands": Scenario(bands=40),
     "424 bands": Scenario(bands=424),
+    "9 SSRs": Scenario(markers="ssr", loci=9),
+    "9 SSRs, 5% null alleles, gaps, half unsampled": Scenario(
+        markers="ssr", loci=9, null_alleles=0.05, missing=0.05, unsampled=0.5, size=170
+    ),
+    "20 SSRs": Scenario(markers="ssr", loci=20),
+    "48 SNPs": Scenario(markers="snp", loci=48),
+    "200 SNPs": Scenario(markers="snp", loci=200),
 }
 EACH, FOLDS = 40, 5
 COPIES = 0.03
@@ -55,9 +63,14 @@ class Tally:
         return f"| {title} | {' | '.join(cells)} |"
 
 
-def answers(collection: Collection, *groups: Calls) -> list[pd.DataFrame]:
+def unnamed(count: int) -> tuple[Accession, ...]:
+    return tuple(Accession(f"s{n}") for n in range(count))
+
+
+def answers(collection: Collection, *groups: Calls, columns: Collection | None = None) -> list[pd.DataFrame]:
+    """The groups have the columns of `columns`, or else of the collection."""
     calls = np.vstack(groups)
-    samples = replace(collection, accessions=tuple(Accession(f"s{n}") for n in range(len(calls))), calls=calls)
+    samples = replace(columns or collection, accessions=unnamed(len(calls)), calls=calls)
     rows, ends = identify(collection, samples), np.cumsum([0, *map(len, groups)])
     return [rows[start:end] for start, end in pairwise(ends)]
 
@@ -78,11 +91,13 @@ def count_seedlings(tally: Tally, case: Case, parents: Sequence[Sequence[str]], 
             )
 
 
-def count_absent(tally: Tally, case: Case, gone: Sequence[str], calls: Calls) -> pd.DataFrame:
+def count_absent(
+    tally: Tally, case: Case, gone: Sequence[str], calls: Calls, columns: Collection | None = None
+) -> pd.DataFrame:
     """The plants leave with their copies, and their parents, siblings and seedlings stay."""
     clones = set(map(case.clone, gone))
     rest = [row for row, id_ in enumerate(case.collection.ids) if case.clone(id_) not in clones]
-    (rows,) = answers(case.collection.take_accessions(rest), calls)
+    (rows,) = answers(case.collection.take_accessions(rest), calls, columns=columns)
     data = case.collection
     for id_, row in zip(gone, rows.itertuples(), strict=True):
         one, other = (data.calls[data.row_of[plant]] for plant in (id_, row.nearest))
@@ -92,29 +107,47 @@ def count_absent(tally: Tally, case: Case, gone: Sequence[str], calls: Calls) ->
     return rows
 
 
+def read(
+    groups: Sequence[Sequence[Genotype]], scenario: Scenario, rng: np.random.Generator
+) -> tuple[list[Calls], Collection | None]:
+    """Each group's calls. Genotypes come with their columns, since they may show alleles that the collection lacks."""
+    if scenario.markers == "bands":
+        return [call_bands(group, scenario, rng) for group in groups], None
+    plants = [plant for group in groups for plant in group]
+    table = call_genotypes(unnamed(len(plants)), plants, scenario, rng)
+    return np.split(table.calls, np.cumsum([len(group) for group in groups])[:-1]), table
+
+
 def try_simulated(tally: Tally, scenario: Scenario) -> None:
     rng = np.random.default_rng([scenario.seed, 1])
     frequencies, foreign = rng.beta(1.2, 2.5, (2, scenario.bands)).clip(0.03, 0.9)
-    grown = simulate(scenario, frequencies=frequencies)
+    grown = simulate(scenario, frequencies=frequencies if scenario.markers == "bands" else None)
     group: dict[str, str] = {}
     for record in grown.records:
         if record.kind == "sport":
             group[record.child] = group.get(record.parent1, record.parent1)
     case, ids, genes = Case(grown.collection, {}, group), grown.collection.ids, grown.genotypes
     parents = [rng.choice(ids, 2, replace=False).tolist() for _ in range(EACH)]
+    if scenario.markers == "bands":
+        outsiders = [[draw_founder(of, grown.recombination, rng) for _ in range(EACH)] for of in (frequencies, foreign)]
+    else:
+        # A stranger is drawn from the founders' own alleles, which makes it closer to them than their population is.
+        pool = np.concatenate([genes[id_] for id_ in list(genes)[: scenario.founders]])
+        outsiders = [[rng.permuted(pool, axis=0)[:2] for _ in range(EACH)], draw_founders(scenario, EACH, rng)]
     plants = (
         [genes[id_] for id_ in ids],
-        [draw_founder(frequencies, grown.recombination, rng) for _ in range(EACH)],
-        [draw_founder(foreign, grown.recombination, rng) for _ in range(EACH)],
+        *outsiders,
         [cross(genes[one], genes[other], grown.recombination, rng) for one, other in parents],
     )
-    again, strangers, foreigners, seedlings = answers(case.collection, *(call_bands(p, scenario, rng) for p in plants))
+    calls, columns = read(plants, scenario, rng)
+    again, strangers, foreigners, seedlings = answers(case.collection, *calls, columns=columns)
     count_again(tally, case, ids, again)
     tally.add("stranger", strangers.answer == "no_match")
     tally.add("foreigner", foreigners.answer == "no_match")
     count_seedlings(tally, case, parents, seedlings)
     gone = rng.choice(ids, len(ids) // FOLDS, replace=False).tolist()
-    count_absent(tally, case, gone, call_bands([genes[id_] for id_ in gone], scenario, rng))
+    (fresh,), columns = read([[genes[id_] for id_ in gone]], scenario, rng)
+    count_absent(tally, case, gone, fresh, columns)
 
 
 def try_real(tally: Tally, case: Case, seed: int) -> None:

@@ -39,9 +39,14 @@ def identify(
         return
     for row in plain_rows(rows):
         show_text(f"{row['sample']}: {_answer(row)}")
-        show_text(f"    nearest   {row['nearest']}, which differs in {row['differing']} of {row['bands']} bands")
+        show_text(f"    nearest   {row['nearest']}, which differs in {_differences(row)}")
         if row["note"]:
             show_text(f"    note      {row['note']}")
+
+
+def _differences(row: dict[str, Any]) -> str:
+    loci = [f"{row['differing_loci']} of {row['loci']} loci"] * bool(row["loci"])
+    return " and ".join(loci + [f"{row['differing']} of {row['bands']} bands"] * bool(row["bands"] or not loci))
 
 
 def _answer(row: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """From the posterior of each relationship to an answer for each sample."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -7,14 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from kinband.engine.batches.gels import Gel
-from kinband.engine.batches.naming import under_stored_names
-from kinband.engine.batches.sizes import with_near_sizes_settled
+from kinband.engine.batches.columns import matched
 from kinband.engine.collection import MISSING, Accession, Calls, Collection
 from kinband.engine.copies import Profiles
 from kinband.engine.errors import InputError
-from kinband.engine.identification.likelihoods import LogLikelihoods, Model, Posterior, Rates, log_sum
-from kinband.engine.identification.priors import WORSE_GELS, Fit, fit
+from kinband.engine.exclusions import Exclusions
+from kinband.engine.identification.likelihoods import LogLikelihoods, Markers, Posterior, log_sum
+from kinband.engine.identification.priors import WORSE_GELS, fit
+from kinband.engine.identification.relationships import Rates
+from kinband.engine.identification.spacings import Spacings
+from kinband.engine.marker_words import calls_noun, marker_names
 from kinband.engine.names import label
 from kinband.engine.option_names import option
 from kinband.engine.reporting import SILENT, Reporter, listed
@@ -29,7 +32,11 @@ COLUMNS = [
     *("sample", "answer", "probability", "accession", "name", "copies"),
     *("parent1", "parent2", "parent1_name", "parent2_name"),
     *("p_same_clone", "p_seedling", "p_no_match", "nearest", "differing", "bands", "note"),
+    *("differing_loci", "loci"),
 ]
+_FIGURES = ("p_same_clone", "p_seedling", "p_no_match", "nearest", "differing", "bands", "differing_loci", "loci")
+_UNCLEAR = {"answer": "unclear", "probability": np.nan}
+_PAIR = (Accession("sample"), Accession("plant"))
 
 
 def identify(
@@ -47,10 +54,11 @@ def identify(
     A row's `answer` is `same_clone` (of `accession`, or of its `copies`, which bands cannot tell from it), `seedling`
     (of `parent1`, and of `parent2` if that is known), `no_match` or `unclear`. The collection's error rates are
     estimated unless given. Bands are matched as in `add_batch`, which explains `join_bands` and `primer`.
+    The `nearest` plant is `differing` in so many of the plain `bands`, and in `differing_loci` of the `loci`.
     """
     Settings(model="mendel", dropout=dropout, false_bands=false_bands)  # For its check of the rates.
     collection, calls = _on_shared_bands(collection.in_order(), samples, primer, join_bands, reporter)
-    judge, rows = _Judge(collection, fit(collection, dropout, false_bands)), []
+    judge, rows = _Judge(collection, dropout, false_bands), []
     with reporter.task("Identifying", len(calls)) as advance:
         for id_, sample in zip(samples.ids, calls, strict=True):
             rows.append({**dict.fromkeys(COLUMNS, ""), "sample": id_, "copies": [], **judge.answer(sample)})
@@ -61,62 +69,103 @@ def identify(
 def _on_shared_bands(
     collection: Collection, samples: Collection, primer: str, join: bool, reporter: Reporter
 ) -> tuple[Collection, Calls]:
-    """The collection on its bands that have calls, and the samples' calls in the same columns."""
+    """The collection on its called bands and the samples' further alleles, and their calls in those columns."""
     collection = collection.without_unscored_bands()
     # A sample's label says nothing, also when it is a plant's identifier.
     longest = max(collection.ids, key=len, default="")
     unnamed = tuple(Accession(f"{longest} {row}") for row in range(len(samples.ids)))
-    samples = Collection(unnamed, samples.bands, samples.calls, samples.primers)
-    gels = [Gel.of(collection), under_stored_names(collection, samples, primer or "samples", reporter)]
-    (known, read), _ = with_near_sizes_settled(gels, join=join, reporter=reporter)
+    known, read = matched(collection, replace(samples, accessions=unnamed), primer or "samples", join, reporter)
     column_of = {band: column for column, band in enumerate(known.bands)}
     shared = [column for column, band in enumerate(read.bands) if band in column_of]
+    noun = "markers" if known.codominant or read.codominant else "bands"
     if not shared:
         raise InputError(
-            f"The samples have none of the collection's bands. They have {listed(samples.bands, 3)}, and it has "
-            f"{listed(known.bands, 3)}. Name the bands alike, or say which primer each table is of with "
-            f"{option('primer')}."
+            f"The samples have none of the collection's {noun}. They have {listed(marker_names(samples), 3)}, and it "
+            f"has {listed(marker_names(known), 3)}. Name the {noun} alike"
+            + (f", or say which primer each table is of with {option('primer')}." if noun == "bands" else ".")
         )
-    if others := [band for band in read.bands if band not in column_of]:
+    if others := marker_names(read, without=known):
         reporter.warn(
-            f"The collection lacks {len(others):,} of the samples' bands, so they go unused: {listed(others, 10)}."
+            f"The collection lacks {len(others):,} of the samples' {noun}, so they go unused: {listed(others, 10)}."
         )
     calls = np.full((len(unnamed), len(known.bands)), MISSING, dtype=np.int8)
     calls[:, [column_of[read.bands[column]] for column in shared]] = read.calls[:, shared]
-    return Collection(collection.accessions, tuple(known.bands), known.calls), calls
+    return known, calls
 
 
 class _Judge:
-    def __init__(self, collection: Collection, fitted: Fit) -> None:
-        self._collection, self._fit, rates = collection, fitted, fitted.rates
-        self._profiles = Profiles(collection)
-        self._models = [Model(collection.calls, rates, Rates(*np.maximum(rates, gel))) for gel in WORSE_GELS]
+    def __init__(self, collection: Collection, dropout: float | None, false_bands: float | None) -> None:
+        markers = Markers(collection)
+        self._collection, self._fit = collection, fit(collection, markers, dropout, false_bands)
+        self._profiles, self._spacings, self._plain = Profiles(collection), Spacings(collection), markers.plain
+        self._called_cells, self._noun, rates = collection.calls != MISSING, calls_noun(collection), self._fit.rates
+        self._models = [markers.model(rates, Rates(*np.maximum(rates, gel))) for gel in WORSE_GELS]
         self._copies = cache(self._find_copies)
 
     def answer(self, sample: Calls) -> dict[str, Any]:
+        if not self._collection.codominant:
+            return self._answer(sample)
+        row = self._answer(sample)
+        doubt = self._doubt(sample, row["answer"]) if (sample == 1).any() else ""
+        if doubt:
+            row = {name: row[name] for name in _FIGURES} | _UNCLEAR | {"note": doubt}
+        unseen = (sample == 1) & ~(self._collection.calls == 1).any(axis=0)
+        unseen[self._plain] = False
+        if alleles := [self._collection.bands[column] for column in np.flatnonzero(unseen)]:
+            row["note"] = "; ".join(filter(None, (row["note"], f"no plant has its {listed(sorted(alleles), 5)}")))
+        return row
+
+    def _doubt(self, sample: Calls, answer: str) -> str:
+        """Why genotypes that match no plant may still be one's."""
+        if answer != "same_clone" and (found := self._spacings.shifted_plant(sample)):
+            shifts = listed((f"{locus} {shift:+g} bp" for locus, shift in found.shifts.items()), 10)
+            return f"it would be {self._called(found.row)} if the lab's sizes are shifted: {shifts}"
+        apart = int((self._called_cells.any(axis=1) & ~self._comparable(sample)).sum())
+        if answer == "no_match" and apart:
+            return f"it matches no plant that has its markers, but {apart:,} cannot be compared with it"
+        return ""
+
+    def _comparable(self, sample: Calls) -> NDArray[np.bool_]:
+        return np.asarray((self._called_cells & (sample != MISSING)).any(axis=1))
+
+    def _differences(self, sample: Calls, row: int) -> dict[str, int]:
+        other = self._collection.calls[row]
+        both = ((sample != MISSING) & (other != MISSING))[self._plain]
+        pair = Exclusions(replace(self._collection, accessions=_PAIR, calls=np.stack([sample, other])))
+        return {
+            "differing": int((both & (sample != other)[self._plain]).sum()),
+            "bands": int(both.sum()),
+            "differing_loci": len(pair.of_source(0, 1)),
+            "loci": pair.compared(0, [1]),
+        }
+
+    def _answer(self, sample: Calls) -> dict[str, Any]:
         fitting, (one, pair) = self._posterior(sample), self._fit.credible
         found = fitting._replace(one_parent=fitting.one_parent * one, pairs=fitting.pairs * pair)
         clone, seedling = float(found.clone.sum()), float(found.one_parent.sum() + found.pairs.sum())
-        neither, nearest = max(1 - clone - seedling, 0.0), int(found.rows[found.clone.argmax()])
-        other = self._collection.calls[nearest]
-        both = (sample != MISSING) & (other != MISSING)
+        neither = max(1 - clone - seedling, 0.0)
+        nearest = int(found.rows[np.where(self._comparable(sample)[found.rows], found.clone, -1).argmax()])
         row = {
             **{"p_same_clone": min(clone, 1.0), "p_seedling": min(seedling, 1.0), "p_no_match": neither},
             "nearest": self._collection.ids[nearest],
-            "differing": int((both & (sample != other)).sum()),
-            "bands": int(both.sum()),
+            **self._differences(sample, nearest),
         }
-        unclear = {"answer": "unclear", "probability": np.nan}
         if not (sample == 1).any():
-            return row | unclear | {"note": "it shows no band, as when a reaction fails"}
+            return (
+                row
+                | _UNCLEAR
+                | {"note": f"it shows no {'band' if self._plain.size else 'allele'}, as when a reaction fails"}
+            )
         if named := self._clone(found, nearest) or self._seedling(found):
             return row | named
         if clone >= 1 - SURE:
-            return row | unclear | {"note": f"it may be {self._called(nearest)}, but these bands cannot settle it"}
+            return (
+                row | _UNCLEAR | {"note": f"it may be {self._called(nearest)}, but these {self._noun} cannot settle it"}
+            )
         parent, _, chance = self._likeliest_parent(found)
         note = f"it may be a seedling of {self._called(parent)}, with probability {chance:.2f}" * (chance >= 1 - SURE)
         if fitting.one_parent.sum() + fitting.pairs.sum() >= 0.5:
-            return row | unclear | {"note": f"it is none of the plants, but {note or 'it may be a seedling of one'}"}
+            return row | _UNCLEAR | {"note": f"it is none of the plants, but {note or 'it may be a seedling of one'}"}
         return row | {"answer": "no_match", "probability": neither, "note": note}
 
     def _posterior(self, sample: Calls) -> Posterior:
@@ -136,7 +185,7 @@ class _Judge:
         if (chance := float(found.clone[np.isin(found.rows, list(group))].sum())) < LIKELY:
             return {}
         others = sorted(group - {best})
-        notes = [f"the bands do not tell it from {listed(map(self._called, others))}"] * bool(others)
+        notes = [f"the {self._noun} do not tell it from {listed(map(self._called, others))}"] * bool(others)
         notes += ["not sure: it may be a close relative, so run it again"] * (chance < SURE)
         return {
             "answer": "same_clone",
@@ -162,7 +211,7 @@ class _Judge:
             if (others := [row for row in self._copies(parent) if row != parent])
         ]
         if len(parents) == 1:
-            notes.insert(0, "or its parent: with one plant, bands do not tell which is the seedling")
+            notes.insert(0, f"or its parent: with one plant, {self._noun} do not tell which is the seedling")
         row = {"answer": "seedling", "probability": min(chance if both < SURE else both, 1.0), "note": "; ".join(notes)}
         for role, parent in zip(("parent1", "parent2"), parents, strict=False):
             row |= {role: self._collection.ids[parent], f"{role}_name": self._name(parent)}
@@ -182,6 +231,12 @@ class _Judge:
         calls = self._collection.calls[row]
         shown = (calls == 1).sum() / max((calls != MISSING).sum(), 1)
         misread = compared.called * 2 * np.dot([rate * (1 - rate) for rate in self._fit.rates], [shown, 1 - shown])
+        if self._collection.codominant:
+            # An allele that a plant lacks is seldom called: a misread one shows as one loss and one gain.
+            dropout, false_bands = self._fit.rates
+            rates = np.where(calls == 1, dropout / 2 + 2 * false_bands, 0)
+            rates[self._plain] = np.choose(calls[self._plain] + 1, [0, false_bands, dropout])
+            misread = 2 * (self._called_cells @ rates)[None]
         within = compared.telling & (compared.lost + compared.gained <= misread + deviations * np.sqrt(misread))
         return sorted({row, *np.flatnonzero(compared.near_identical | within).tolist()})
 

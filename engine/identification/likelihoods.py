@@ -1,58 +1,31 @@
-"""The likelihood of a sample's calls under each relationship to a collection's plants.
+"""The likelihood and the posterior of each relationship, from a sample's bands and loci together."""
 
-Bands are independent. A plant's genotype g has the Hardy-Weinberg prior at the collection's allele frequency, updated
-by its own call. For a sample that shares 0, 1 or 2 alleles with it by descent, with chances k0, k1 and k2,
-
-    P(carries the band) = k0 (1 - q^2) + k1 (1 - q (1 - E[g] / 2)) + k2 P(g > 0),
-
-where q is the null allele's frequency. A band that is carried is missed with chance `dropout`, and one that is not is
-called with chance `false_bands`.
-"""
-
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kinband.engine.collection import MISSING, Calls, Floats
-
-SHARING = {
-    "clone": (0, 0, 1),
-    "one_parent": (0, 1, 0),
-    "cousin": (0.75, 0.25, 0),
-    "half_sibling": (0.5, 0.5, 0),
-    "full_sibling": (0.25, 0.5, 0.25),
-    "inbred_60": (0.4, 0, 0.6),
-    "inbred_75": (0.25, 0, 0.75),
-    "inbred_87": (0.13, 0, 0.87),
-}
-"""k0, k1 and k2. The last three are relatives in an inbred family."""
-FOREIGNNESS = (0.0, 0.15, 0.4, 1.0)
-"""How far an unrelated plant's band frequencies lie from the collection's towards their mean."""
-THROUGH = {"cross": (1, 1), "first_parent": (1, 0.5), "second_parent": (0.5, 1), "two_relatives": (0.5, 0.5)}
-"""For a pair of plants, the chance that each gave the sample its allele: 1 for a parent, and 0.5 for a parent's close
-relative. Without the latter, a relative would be named whenever the true parent is missing."""
-KINDS = (*SHARING, "selfing", *THROUGH, "unrelated")
-CLONE, ONE_PARENT, SELFING, CROSS, UNRELATED = map(
-    KINDS.index, ("clone", "one_parent", "selfing", "cross", "unrelated")
+from kinband.engine.collection import Calls, Collection, Floats
+from kinband.engine.genotypes import loci_of
+from kinband.engine.identification.bands import BandModel
+from kinband.engine.identification.loci import LocusModel, Panel
+from kinband.engine.identification.relationships import (
+    CLONE,
+    CROSS,
+    NEAREST,
+    ONE_PARENT,
+    SELFING,
+    THROUGH,
+    UNRELATED,
+    Rates,
 )
-
-NEAREST, FIRST_PARENTS = 96, 24
-"""Only so many plants are weighed for a sample, and a pair has one of the first so many."""
-OLDEST = 0.15
-"""The share of a collection whose band frequencies stand for those of the population that it came from."""
-
-
-class Rates(NamedTuple):
-    dropout: float
-    false_bands: float
 
 
 class Shortlist(NamedTuple):
-    """The rows of the plants that are weighed, and their calls as indicators shaped (plant, band x call)."""
+    """The rows of the plants that are weighed, and their calls as each part of the model indicates them."""
 
     rows: NDArray[np.intp]
-    indicators: NDArray[np.float32]
+    indicators: list[NDArray[np.float32]]
 
 
 class Posterior(NamedTuple):
@@ -108,51 +81,49 @@ def log_sum(logs: Floats, axis: int | tuple[int, ...] | None = None) -> Floats:
     return np.asarray(np.log(np.exp(np.maximum(logs - peak, -700)).sum(axis=axis)) + np.squeeze(peak, axis=axis))
 
 
-class Model:
-    """For a collection, oldest first, read at the rates `stored`, and a sample read at the rates `fresh`."""
+class Part(Protocol):
+    """The model of one kind of marker. A sample is a whole row of the collection's calls."""
 
-    def __init__(self, calls: Calls, stored: Rates, fresh: Rates) -> None:
-        share = ((calls == 1).sum(axis=0) + 0.5) / ((calls != MISSING).sum(axis=0) + 1)
-        carriers = ((share - stored.false_bands) / (1 - sum(stored))).clip(0.005, 0.995)
-        q = np.sqrt(1 - carriers)[:, None]
-        shows = np.array([stored.false_bands, 1 - stored.dropout, 1 - stored.dropout])
-        # Shaped (band, call, genotype). The calls are 0, 1 and missing, so that MISSING indexes its own.
-        genotype = np.stack([q**2, 2 * q * (1 - q), (1 - q) ** 2], axis=-1) * np.array([1 - shows, shows, np.ones(3)])
-        genotype /= genotype.sum(axis=-1, keepdims=True)
-        null_gamete = genotype @ np.array([1, 0.5, 0])
-        by_descent = np.stack(np.broadcast_arrays(1 - q**2, 1 - q * null_gamete, 1 - genotype[..., 0]), axis=-1)
-        selfed = 1 - genotype @ np.array([[1], [0.25], [0]])
-        foreign = np.array(FOREIGNNESS)
+    def fits(self, sample: Calls) -> Floats:
+        """Each plant's log-likelihood as a parent, and as the same clone."""
 
-        def logs(carried: Floats) -> Floats:
-            shown = fresh.false_bands + (1 - sum(fresh)) * carried
-            return np.log(np.stack([1 - shown, shown, np.ones_like(shown)], axis=1))
+    def indicators(self, rows: NDArray[np.intp]) -> NDArray[np.float32]:
+        """What these plants were read as, shaped (plant, marker x reading). It does not depend on the rates."""
 
-        self._single = logs(np.concatenate([by_descent @ np.array(list(SHARING.values())).T, selfed], axis=-1))
-        one, other = (
-            q[..., None] + (null_gamete - q)[..., None] * chance for chance in np.transpose([*THROUGH.values()])
-        )
-        self._cross = logs(1 - one[:, :, None] * other[:, None, :]).astype(np.float32)
-        oldest = calls[: max(round(OLDEST * len(calls)), 1)]
-        source = ((oldest == 1).sum(axis=0) + 4 * carriers) / ((oldest != MISSING).sum(axis=0) + 4)
-        self._unrelated = logs(np.c_[carriers[:, None] * (1 - foreign) + carriers.mean() * foreign, source])
-        self._bands = np.arange(calls.shape[1])
-        self._calls = calls
+    def weigh(
+        self, sample: Calls, rows: NDArray[np.intp], indicators: NDArray[np.float32]
+    ) -> tuple[Floats, Floats, Floats]:
+        """The fields of `LogLikelihoods`, with every pair, and with an unrelated plant of each population."""
+
+
+class Markers:
+    """A collection, oldest first, taken apart by the kind of marker."""
+
+    def __init__(self, collection: Collection) -> None:
+        self._calls, loci = collection.calls, loci_of(collection)
+        self.plain = np.flatnonzero([kind == "bands" for kind in collection.markers])
+        kinds = ([locus for locus in loci if locus.kind == kind] for kind in ("ssr", "snp"))
+        self._panels = [Panel(collection.calls, of_kind) for of_kind in kinds if of_kind]
+
+    def model(self, stored: Rates, fresh: Rates) -> "Model":
+        """For a collection read at the rates `stored`, and a sample read at the rates `fresh`."""
+        bands = [BandModel(self._calls, self.plain, stored, fresh)] if self.plain.size else []
+        return Model([*bands, *(LocusModel(panel, stored, fresh) for panel in self._panels)])
+
+
+class Model(NamedTuple):
+    parts: list[Part]
 
     def shortlist(self, sample: Calls, without: int | None = None) -> Shortlist:
         """The likeliest parents, then the other plants that are likeliest as a parent or as the same clone."""
-        own = self._single[self._bands, sample][..., [ONE_PARENT, CLONE]]
-        fits = sum((self._calls == call) @ own[:, call] for call in (0, 1, MISSING))
+        fits = np.sum([part.fits(sample) for part in self.parts], axis=0)
         ranks = np.argsort(np.argsort(-np.round(fits, 6), axis=0, kind="stable"), axis=0)
         order = np.argsort(np.minimum(ranks[:, 0], 2 * ranks[:, 1]), kind="stable")
         rows = order[order != without][:NEAREST]
-        return Shortlist(rows, np.eye(3, dtype=np.float32)[self._calls[rows]].reshape(len(rows), -1))
+        return Shortlist(rows, [part.indicators(rows) for part in self.parts])
 
     def weigh(self, sample: Calls, near: Shortlist) -> LogLikelihoods:
-        single = near.indicators @ self._single[self._bands, sample].reshape(-1, CROSS)
-        first = self._cross[self._bands, sample, self._calls[near.rows[:FIRST_PARENTS]]]
-        rows = first.transpose(0, 3, 1, 2).reshape(len(first) * len(THROUGH), -1)
-        crosses = (rows @ near.indicators.T).reshape(len(first), len(THROUGH), -1).mT.astype(np.float64)
-        crosses[np.tri(*crosses.shape[:2], dtype=bool)] = -np.inf
-        unrelated = log_sum(self._unrelated[self._bands, sample].sum(axis=0)) - np.log(self._unrelated.shape[-1])
-        return LogLikelihoods(single, crosses, float(unrelated))
+        each = [part.weigh(sample, near.rows, own) for part, own in zip(self.parts, near.indicators, strict=True)]
+        single, crosses, unrelated = (np.sum(logs, axis=0) for logs in zip(*each, strict=True))
+        crosses[np.tri(*crosses.shape[:2], dtype=np.bool_)] = -np.inf
+        return LogLikelihoods(single, crosses, float(log_sum(unrelated) - np.log(len(unrelated))))

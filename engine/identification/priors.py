@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kinband.engine.collection import Collection, Floats
-from kinband.engine.identification.likelihoods import CLONE, CROSS, KINDS, UNRELATED, Model, Rates
+from kinband.engine.identification.likelihoods import Markers, Model
+from kinband.engine.identification.relationships import CLONE, CROSS, KINDS, UNRELATED, Rates
 
 USUAL = Rates(0.03, 0.01)
 LEAST, MOST, STEP = 0.002, 0.3, 1.3
@@ -40,16 +41,16 @@ class Fit(NamedTuple):
     """
 
 
-def fit(collection: Collection, dropout: float | None, false_bands: float | None) -> Fit:
+def fit(collection: Collection, markers: Markers, dropout: float | None, false_bands: float | None) -> Fit:
     """`collection` is in order. A rate that is given is not estimated."""
     calls, plants = collection.calls, len(collection.ids)
     rows = _spread(plants, MOST_PLANTS) if plants > 1 else []
-    usual = Model(calls, USUAL, USUAL)
+    usual = markers.model(USUAL, USUAL)
     near = {row: usual.shortlist(calls[row], without=row) for row in rows}
 
     @cache
     def by_kind(rates: Rates) -> Floats:
-        model = Model(calls, rates, rates)
+        model = markers.model(rates, rates)
         logs = [model.weigh(calls[row], near[row]).by_kind(plants - 1) for row in rows]
         return np.reshape(logs, (len(rows), len(KINDS)))
 
@@ -70,7 +71,7 @@ def fit(collection: Collection, dropout: float | None, false_bands: float | None
     prior = np.where(np.arange(len(KINDS)) == CLONE, 0, shares)
     prior *= (1 - SAME_CLONE - STRANGER) / prior.sum()
     prior[[CLONE, UNRELATED]] += SAME_CLONE, STRANGER
-    return Fit(rates, prior, *_as_parents(collection, Model(calls, rates, rates), shares))
+    return Fit(rates, prior, *_as_parents(collection, markers.model(rates, rates), shares))
 
 
 def _mixture(logs: Floats) -> tuple[float, Floats]:

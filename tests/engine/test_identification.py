@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from kinband.engine import MISSING, Accession, InputError, Scenario, identify, simulate
-from kinband.engine.identification.likelihoods import CLONE, ONE_PARENT, Model, Rates
+from kinband.engine.identification.bands import BandModel
+from kinband.engine.identification.likelihoods import Model
+from kinband.engine.identification.relationships import CLONE, ONE_PARENT, Rates
 from kinband.engine.simulation.breeding import call_bands, cross, draw_founder
 from support.reporting import Warnings
 
@@ -79,7 +81,7 @@ def test_other_bands_are_named_or_refused():
 def test_the_likelihood_of_a_parent_and_of_a_clone_against_a_sum_over_genotypes():
     calls = np.random.default_rng(0).choice([0, 1, MISSING], (9, 12), p=[0.45, 0.45, 0.1]).astype(np.int8)
     rates, sample = Rates(0.05, 0.02), calls[0][::-1]
-    model = Model(calls, rates, rates)
+    model = Model([BandModel(calls, np.arange(12), rates, rates)])
     near = model.shortlist(sample)
 
     shares = ((calls == 1).sum(axis=0) + 0.5) / ((calls != MISSING).sum(axis=0) + 1)
