@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from kinband.cli.excluding_loci import show_excluding_loci
 from kinband.cli.formats import Format
 from kinband.cli.output import REPORTER, number_text, show_rows, show_text
 from kinband.cypher import Version
@@ -105,7 +106,9 @@ def show_explanation(accession: str, rows: pd.DataFrame, version: Version, style
         if best["joint_mu"] is not None:
             _show_support(best, model)
         show_text()
-        table = pd.DataFrame(map(_hypothesis, kept)).astype({"gained": "Int64", "lost": "Int64"})
+        table = pd.DataFrame(map(_hypothesis, kept)).astype(dict.fromkeys(("gained", "lost", "loci against"), "Int64"))
+        unused = ["gained", "lost"] if table["loci against"].notna().any() else ["loci against"]
+        table = table.drop(columns=[column for column in unused if table[column].isna().all()])
         show_rows(table.drop(columns="support") if best["joint_mu"] is None else table)
     for row in [*kept[:1], *(row for row in every if row["named"])]:
         alone = row["named"] and not row["parent2"]
@@ -119,6 +122,7 @@ def show_explanation(accession: str, rows: pd.DataFrame, version: Version, style
                 lost = f"in both parents but not in the child, as is common in a seedling: {lost}"
             _detail("gained", gained)
             _detail("lost", lost)
+        show_excluding_loci(row)
         if row["named"]:
             _detail("support", "; ".join(_each_support(row)))
 
@@ -153,6 +157,7 @@ def _hypothesis(row: Row) -> Row:
         "mu": row["mu"],
         "support": "; ".join(probability_text(p) for p in support if p is not None) or None,
         **counts,
+        "loci against": None if row["excluding_loci"] is None else len(row["excluding_loci"]),
         "identifiers": ids,
         "parentage": _inferred(row["names"], row["sport_of"]),
     }
