@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from kinband.engine.collection import MISSING, Collection, Floats
 from kinband.engine.errors import InputError
+from kinband.engine.genotypes import plain_bands
+from kinband.engine.marker_words import markers_text
 from kinband.engine.option_names import option
 
 Indices = NDArray[np.intp]
@@ -25,6 +27,13 @@ def dependent_bands(collection: Collection, level: float = 0.05) -> dict[str, st
     """
     if not 0 < level < 1:
         raise InputError(f"{option('independence_level')} must lie between 0 and 1, not {level}.")
+    # A locus's alleles depend on one another by nature, and without one of them its genotypes would be wrong.
+    if collection.codominant and "bands" not in collection.markers:
+        raise InputError(
+            f"Only dominant bands can be selected, and these are {markers_text(collection)}. "
+            f"Leave out {option('select_bands')}."
+        )
+    collection = plain_bands(collection)
     calls, names = collection.calls, collection.bands
     called = (calls != MISSING).sum(axis=0)
     rarer = np.minimum((calls == 1).sum(axis=0), (calls == 0).sum(axis=0))

@@ -1,8 +1,8 @@
 """`kinband simulate` and `kinband equilibrium`."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -10,16 +10,22 @@ from kinband.cli.formats import Format
 from kinband.cli.options import TRUST, FormatOption, grouped
 from kinband.cli.plot_option import PlotOption, save_plot
 
+if TYPE_CHECKING:
+    from kinband.engine import Scenario
+
 app = typer.Typer()
 
 SeedOption = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
+
+LOCI = {"ssr": 12, "snp": 96}
+_ONLY_FOR = {"bands": ("bands",), "loci": ("ssr", "snp"), "alleles": ("ssr",), "null_alleles": ("ssr", "snp")}
 
 
 def _plants(text: str, metavar: str = "P") -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="The plants")
 
 
-def _data(text: str, metavar: str = "P") -> Any:
+def _data(text: str, metavar: str | None = "P") -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="What is known of them")
 
 
@@ -31,14 +37,31 @@ class ScenarioOptions:
     parent_evenness: Annotated[float, _plants("0.2: a few favourite parents. 100: all used alike.", "X")] = 1.0
     sports: Annotated[float, _plants("The share of sports.")] = 0.0
     unsampled: Annotated[float, _plants("The share of plants left out of the collection.")] = 0.0
+    markers: Annotated[Literal["bands", "ssr", "snp"], _data("Dominant bands, or genotypes.", None)] = "bands"
     bands: Annotated[int, _data("How many bands are scored.", "N")] = 168
-    linked: Annotated[float, _data("The share of bands tightly linked to the one before.")] = 0.0
-    dropout: Annotated[float, _data("How often a band is missed.")] = 0.03
-    false_bands: Annotated[float, _data("How often an absent band is called.")] = 0.01
+    loci: Annotated[int | None, _data(f"How many loci. Default: {LOCI['ssr']} SSRs or {LOCI['snp']} SNPs.", "N")] = None
+    alleles: Annotated[int, _data("How many alleles each SSR has.", "N")] = 12
+    null_alleles: Annotated[float, _data("The mean frequency of null alleles at a locus.")] = 0.0
+    linked: Annotated[float, _data("The share of markers tightly linked to the one before.")] = 0.0
+    dropout: Annotated[float, _data("How often a band is missed, or a locus shows only one allele.")] = 0.03
+    false_bands: Annotated[float, _data("How often an absent band is called, or an allele misread.")] = 0.01
     missing: Annotated[float, _data("The share of missing calls.")] = 0.0
     coarse_dates: Annotated[float, _data("The share of dates known only to the decade.")] = 0.0
     missing_dates: Annotated[float, _data("The share of unknown dates.")] = 0.0
     seed: SeedOption = 0
+
+    def scenario(self) -> "Scenario":
+        from kinband.engine import InputError, Scenario
+        from kinband.engine.option_names import option
+
+        if problems := [
+            f"{option(name)} needs {option('markers', ' or '.join(kinds))}."
+            for name, kinds in _ONLY_FOR.items()
+            if self.markers not in kinds and getattr(self, name) != getattr(ScenarioOptions, name)
+        ]:
+            raise InputError.listing(problems)
+        loci = LOCI.get(self.markers, Scenario.loci) if self.loci is None else self.loci
+        return Scenario(**asdict(replace(self, loci=loci)))
 
 
 @app.command(rich_help_panel=TRUST)
@@ -54,14 +77,14 @@ def simulate(
     """Write a simulated collection whose true pedigree is known."""
     from kinband.cli.output import show_rows
     from kinband.engine import InputError
-    from kinband.engine.simulation import Scenario, example_tables
+    from kinband.engine.simulation import example_tables
     from kinband.publish.folders import write_tables
 
     if demo and scenario != ScenarioOptions():
         raise InputError(
             "The demo is one fixed collection. Leave out either --demo or the options that would change it."
         )
-    simulation, tables = example_tables(None if demo else Scenario(**asdict(scenario)))
+    simulation, tables = example_tables(None if demo else scenario.scenario())
     show_rows(write_tables(folder, tables, overwrite=overwrite), style)
     if plot:
         from kinband.publish.pictures.charts import simulation_chart

@@ -10,6 +10,7 @@ import pandas as pd
 from kinband.engine.calibration.rate_estimates import Counts, Estimate, RateFit, fit_rate
 from kinband.engine.collection import MISSING, Calls, Collection
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import markers_text
 from kinband.engine.names import NameIndex
 from kinband.engine.option_names import option
 from kinband.engine.paper.likelihood import band_chances
@@ -134,6 +135,13 @@ def calibrate(
     `cross` holds the offspring. Each parent's calls come from it too, or else from the collection.
     Without `parents`, they are the two rows of `cross` that are also in the collection.
     """
+    for what, data in (("collection", collection), ("test cross", cross)):
+        if data.codominant:
+            raise InputError(
+                f"Delta and epsilon are error rates of dominant bands, and the {what} has {markers_text(data)}. "
+                "Genotypes need no calibration: the mendel model estimates their error rates, and "
+                "`kinband runs show` lists them. To calibrate bands, give the band tables alone."
+            )
     has_calls = (collection.calls != MISSING).any(axis=0)
     known = {band for band, ok in zip(collection.bands, has_calls, strict=True) if ok}
     if not (shared := sorted(known & set(cross.bands))):

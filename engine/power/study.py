@@ -8,6 +8,7 @@ import pandas as pd
 
 from kinband.engine.collection import Collection, Floats
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import markers_text
 from kinband.engine.option_names import option
 from kinband.engine.power.conditions import estimate_conditions
 from kinband.engine.reporting import SILENT, Reporter
@@ -127,6 +128,12 @@ def power(
     children given parents whose links are all right and complete (`exact`), and the share of children given parents
     in the lookalikes (`linked`) and in the collection (`linked_yours`).
     """
+    if collection.codominant:
+        raise InputError(
+            f"The power study simulates dominant bands only, and these files have {markers_text(collection)}. "
+            "For genotypes, `kinband check` gives the panel's power to exclude a parent, and "
+            "`kinband simulate --markers ssr` or `snp` writes a collection with a known pedigree to score."
+        )
     settings, given = settings or Settings(), dict(conditions or {})
     more_bands = MORE_BANDS[settings.model] if more_bands is None else more_bands
     thresholds = sorted(set(map(checked_threshold, thresholds)))

@@ -8,12 +8,13 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kinband.engine.batches import add_batch
 from kinband.engine.collection import Accession, Collection, Floats
 from kinband.engine.dates import Dating, parse_date
 from kinband.engine.errors import InputError
 from kinband.engine.option_names import option
 from kinband.engine.records import Record
-from kinband.engine.simulation.breeding import Simulation, call_bands, cross, draw_founder, grow, numbered
+from kinband.engine.simulation.breeding import Simulation, call_bands, cross, draw_founder, grow, numbered, read_plants
 from kinband.engine.simulation.codominant import draw_founders
 from kinband.engine.simulation.scenario import FIRST_YEAR, LARGEST_SIZE, LAST_YEAR, Scenario
 
@@ -74,6 +75,10 @@ def simulate_test_cross(
     pair = simulation.genotypes[parent1], simulation.genotypes[parent2]
     seedlings = [cross(*pair, simulation.recombination, rng) for _ in range(offspring)]
     parents = collection.take_accessions([collection.row_of[p] for p in dict.fromkeys((parent1, parent2))])
+    if collection.codominant:
+        plants = tuple(map(Accession, numbered("T", offspring)))
+        family = add_batch(parents, read_plants(plants, seedlings, simulation.scenario, rng), "")
+        return replace(family, accessions=(*parents.accessions, *plants))
     return replace(
         parents,
         accessions=(*parents.accessions, *map(Accession, numbered("T", offspring))),
