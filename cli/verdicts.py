@@ -11,6 +11,7 @@ from kinband.cli.answers import NARROW, Row, parentage_text
 from kinband.cli.output import printable, show_text
 from kinband.cypher import Version
 from kinband.engine import names
+from kinband.engine.marker_words import worded
 from kinband.engine.records import bracketed
 from kinband.publish.tables import plain_rows
 from kinband.publish.verdict_words import CAUSES, VERDICTS, decided_text, decision_text, parent_verdicts
@@ -77,17 +78,17 @@ def _by_cause(rows: Sequence[Row]) -> None:
         if first["cause"]:
             count = f", {len(others) + 1} records" * bool(others)
             show_text()
-            _wrapped(CAUSES[first["cause"]], f"{first['cause']}{count}: ", "")
+            _wrapped(worded(CAUSES[first["cause"]], first.get("judged_by", "bands")), f"{first['cause']}{count}: ", "")
         for row in (first, *others):
             _record(row, "  " * bool(first["cause"]))
 
 
 def _summary(rows: Sequence[Row]) -> None:
     verdicts, causes = Counter(row["verdict"] for row in rows), Counter(row["cause"] for row in rows if row["cause"])
-    width = len(str(len(rows)))
+    width, noun = len(str(len(rows))), rows[0].get("judged_by", "bands")
     show_text(f"\n{len(rows)} record{'s' * (len(rows) > 1)}:")
     for verdict in filter(verdicts.get, VERDICTS):
-        show_text(f"  {verdicts[verdict]:{width}} {verdict:14} {_BRIEFLY[verdict]}")
+        show_text(f"  {verdicts[verdict]:{width}} {verdict:14} {worded(_BRIEFLY[verdict], noun)}")
     if causes:
         _wrapped(", ".join(f"{cause} ({causes[cause]})" for cause in filter(causes.get, CAUSES)), "Likely causes: ")
 

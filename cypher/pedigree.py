@@ -18,6 +18,7 @@ from kinband.cypher.versions import Version
 from kinband.cypher.whole import IncompleteRunError, read_whole
 from kinband.engine.collection import Accession, with_attributes
 from kinband.engine.decisions import Decision
+from kinband.engine.marker_words import noun_of, worded
 from kinband.engine.names import NameIndex
 from kinband.engine.scores import DOUBTFUL, WELL_SUPPORTED, LinkSupport, Parentage
 
@@ -84,12 +85,13 @@ class Plant:
     """In the accepted pedigree, why it lacks a link that the run has, or that it has no bands."""
     review: Mapping[str, str] = field(default_factory=dict, hash=False)
     """What its records and the curator say of its parentage. Only exports and the service fill it in."""
+    markers: str = "bands"
 
     @property
     def basis(self) -> str:
         """Where its parentage comes from, in words."""
         if not self.decision:
-            return CAVEAT
+            return caveat(False, self.markers)
         who, day = self.decision.decided_by, self.decision.decided_at[:10]
         return f"Decided by {who} on {day}, for kinband's accepted pedigree. The order of the parents is arbitrary."
 
@@ -147,6 +149,8 @@ class Pedigree:
     plants: Mapping[str, Plant]
     meaning_of_support: str = ""
     """Empty for a run without support."""
+    markers: str = "bands"
+    """What the run was scored from: `bands`, `genotypes`, or for both `markers`."""
 
     def __repr__(self) -> str:
         return f"<Pedigree of {len(self.plants)} plants and {len(self.links)} links, from {self.version}>"
@@ -215,9 +219,9 @@ class Pedigree:
         return with_attributes(frame, [plant.accession for plant in self.plants.values()])
 
 
-def caveat(accepted: bool | None) -> str:
+def caveat(accepted: bool | None, markers: str = "bands") -> str:
     """What every reader of a pedigree is to be told."""
-    return f"{ACCEPTED} {UNORDERED}" if accepted else CAVEAT
+    return worded(f"{ACCEPTED} {UNORDERED}" if accepted else CAVEAT, markers)
 
 
 def read_pedigree(graph: Graph, version: Version) -> Pedigree:
@@ -229,7 +233,7 @@ def pedigree_in(tx: Transaction, version: Version) -> Pedigree:
     """For a caller that reads more of the version inside a `read_whole` of its own."""
     (run,) = tx.run(
         """MATCH (r:Run {collection: $collection, name: $run, kinband: true})
-        RETURN r.model AS model, r.created AS created, r.accessions AS accessions,
+        RETURN r.model AS model, r.created AS created, r.accessions AS accessions, r.markers AS markers,
             r.support_version AS support_version, r.prior_records <> '[]' AS with_records""",
         **asdict(version),
     )
@@ -238,8 +242,10 @@ def pedigree_in(tx: Transaction, version: Version) -> Pedigree:
         raise IncompleteRunError(version)
     if version.accepted:
         plants = _accepted(tx, version, plants)
+    if (noun := noun_of(run["markers"])) != "bands":
+        plants = {id_: replace(plant, markers=noun) for id_, plant in plants.items()}
     meaning = f"{SUPPORT} {WITH_RECORDS}" if run["with_records"] else SUPPORT
-    return Pedigree(version, run["model"], run["created"], plants, meaning if run["support_version"] else "")
+    return Pedigree(version, run["model"], run["created"], plants, meaning if run["support_version"] else "", noun)
 
 
 def _accepted(tx: Transaction, version: Version, inferred: Mapping[str, Plant]) -> dict[str, Plant]:

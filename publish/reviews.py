@@ -73,7 +73,7 @@ def _record_text(plant: Plant, verdict: str, row: Row) -> str:
     contrary = bool(plant.sources) and (other_kind or not named <= set(plant.sources))
     tested = ", ".join(f"{name} {found}" for name, found, _ in parent_verdicts(row))
     source = f" ({row['source']})" * bool(row["source"])
-    judged = f"whose verdict by the bands is {verdict}" + f" ({tested})" * bool(tested)
+    judged = f"whose verdict by the {row['judged_by']} is {verdict}" + f" ({tested})" * bool(tested)
     return f"{'contrary: ' * contrary}{claim}{source}, {judged}"
 
 

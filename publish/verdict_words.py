@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from kinband.engine.marker_words import counted_loci
 from kinband.engine.records import bracketed
+from kinband.engine.reporting import counted
 
 VERDICTS = {
     "conflicts": "The bands rule out a recorded parent, or the plant is too unlike its source to be a sport.",
@@ -69,17 +71,20 @@ def parent_verdicts(row: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     second = " or ".join(row["pollen_candidates"]) or row["recorded_parent2"]
     names = [bracketed(row["recorded_parent1"]), "selfing" if row["kind"] == "selfing" else bracketed(second)]
     return [
-        (name, row[f"{side}_verdict"], _evidence(factor, row[f"{side}_bands_against"]))
+        (name, row[f"{side}_verdict"], _evidence(factor, row[f"{side}_bands_against"], row.get("judged_by", "bands")))
         for name, side in zip(names, ("parent1", "parent2"), strict=True)
         if (factor := row[f"{side}_bayes_factor"]) is not None
     ]
 
 
-def _evidence(bayes_factor: float, bands_against: int) -> str:
+def _evidence(bayes_factor: float, against: int, judged_by: str) -> str:
     odds = max(bayes_factor, 1 / bayes_factor)
     if odds < 2:
         return "even odds"
     amount = "over a million" if odds > 1e6 else f"{round(odds, -int(math.log10(odds / 10) if odds > 10 else 0)):,.0f}"
     if bayes_factor > 1:
         return f"{amount} to 1 for"
-    return f"{amount} to 1 against" + f", from {bands_against} band{'s' * (bands_against > 1)}" * bool(bands_against)
+    if not against:
+        return f"{amount} to 1 against"
+    count = counted_loci(against) if judged_by == "genotypes" else counted(against, judged_by.removesuffix("s"))
+    return f"{amount} to 1 against, from {count}"

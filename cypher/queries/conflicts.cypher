@@ -23,7 +23,7 @@ OPTIONAL CALL (run, r, child, own) {
         [role IN ["parent1", "parent2", "sport_of"] | [(d)-[:CHOOSES|REJECTS {role: role}]->(a) | a][0]] AS named
     ORDER BY reopened IS NULL, coalesce(d.record = r.key, false) DESC, d.kind = "reject_inferred", d.number DESC LIMIT 1
 }
-WITH r, found, outdated, verdict, child, d, reopened, named, COLLECT {
+WITH run, r, found, outdated, verdict, child, d, reopened, named, COLLECT {
     UNWIND [found.parent1, found.parent2, found.sport_of] AS id
     MATCH (a:Accession {collection: $collection, id: id, kinband: true}) RETURN a.name
 } AS names, coalesce(found.parent1_bayes_factor, 1e300) AS first, coalesce(found.parent2_bayes_factor, 1e300) AS second
@@ -47,7 +47,8 @@ RETURN coalesce(r.child_id, r.child) AS child, coalesce(child.name, r.child) AS 
         ELSE d.kind END AS decision,
     d.key AS decision_key, named[0].id AS decided_parent1, named[1].id AS decided_parent2,
     named[2].id AS decided_sport_of, [a IN coalesce(named, []) WHERE a IS NOT NULL | a.name] AS decided_names,
-    d.decided_by AS decided_by, d.decided_at AS decided_at, d.reason AS decision_reason, reopened
+    d.decided_by AS decided_by, d.decided_at AS decided_at, d.reason AS decision_reason, reopened,
+    CASE WHEN run.markers IS NULL THEN "bands" WHEN "bands" IN run.markers THEN "markers" ELSE "genotypes" END AS judged_by
 ORDER BY
     CASE WHEN decision = "reopened" THEN 1 WHEN decision IS NULL OR decision = "reject_inferred" THEN 2 ELSE 3 END,
     CASE verdict WHEN "conflicts" THEN 1 WHEN "date_conflict" THEN 2 WHEN "partly_agrees" THEN 3

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from kinband.engine.decisions import KINDS
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import worded
 from kinband.engine.reporting import SILENT, Reporter
 from kinband.publish.exports.workbook import add_sheet
 from kinband.publish.files import replacing
@@ -65,5 +66,6 @@ def _workbook(rows: pd.DataFrame, reporter: Reporter) -> bytes:
         choices = {"validate": "list", "source": list(KINDS), "error_type": "warning"}
         sheet.data_validation(1, len(_BEFORE), max(len(rows), 1), len(_BEFORE), choices)
         sheet.freeze_panes(1, 2)
-        add_sheet(book, "About", pd.DataFrame({"item": _HELP.keys(), "meaning": _HELP.values()}), reporter, prose=True)
+        meanings = [worded(meaning, next(iter(rows.get("judged_by", ())), "bands")) for meaning in _HELP.values()]
+        add_sheet(book, "About", pd.DataFrame({"item": _HELP.keys(), "meaning": meanings}), reporter, prose=True)
     return packed.getvalue()

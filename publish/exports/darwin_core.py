@@ -113,11 +113,12 @@ def _eml(pedigree: Pedigree, institution: str, reporter: Reporter) -> bytes:
     version, mended = pedigree.version, Substitutions("The archive's eml.xml", legal)
     holder = institution or f"The holder of the collection {version.collection}"
     abstract = (
-        f"{len(pedigree.plants)} accessions and {len(pedigree.links)} links from {version}. {caveat(version.accepted)} "
+        f"{len(pedigree.plants)} accessions and {len(pedigree.links)} links from {version}. "
+        f"{caveat(version.accepted, pedigree.markers)} "
         "Each relationship reads: resourceID is the relationshipOfResource relatedResourceID."
     )
     method = (
-        f"The bands were scored with kinband's {pedigree.model} model. {pedigree.meaning_of_mu} "
+        f"The {pedigree.markers} were scored with kinband's {pedigree.model} model. {pedigree.meaning_of_mu} "
         "An accession's best parentage is kept "
         f"when its mu is at least {version.threshold}. relationshipRemarks gives the mu of each link."
     )

@@ -41,7 +41,8 @@ def graphml(pedigree: Pedigree, reporter: Reporter) -> bytes:
                 text = mended(value) if isinstance(value, str) else str(value).lower()
                 add_text(element, "data", text, key=f"{element.tag}_{name}")
 
-    basis = f"{caveat(pedigree.version.accepted)} {pedigree.meaning_of_mu} {pedigree.meaning_of_support}"
+    told = caveat(pedigree.version.accepted, pedigree.markers)
+    basis = f"{told} {pedigree.meaning_of_mu} {pedigree.meaning_of_support}"
     graph = SubElement(root, "graph", id="pedigree", edgedefault="directed")
     describe(
         graph,

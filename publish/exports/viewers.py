@@ -4,6 +4,7 @@ import re
 
 from kinband.cypher.pedigree import ACCEPTED, INFERRED, UNORDERED, WEAKEST, Pedigree
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import worded
 from kinband.engine.reporting import Reporter, listed
 from kinband.publish.exports.substitution import Substitutions, one_line
 
@@ -83,7 +84,8 @@ def pedimap(pedigree: Pedigree, reporter: Reporter, *, names: bool = False, enco
 
 def _preamble(pedigree: Pedigree) -> list[str]:
     basis = ACCEPTED if pedigree.version.accepted else INFERRED
-    lines = [one_line(f"From {pedigree.version}, model {pedigree.model}."), basis, UNORDERED, pedigree.meaning_of_mu]
+    caveats = (worded(text, pedigree.markers) for text in (basis, UNORDERED))
+    lines = [one_line(f"From {pedigree.version}, model {pedigree.model}."), *caveats, pedigree.meaning_of_mu]
     return [*lines, f"{pedigree.meaning_of_support} {WEAKEST}"] if pedigree.meaning_of_support else lines
 
 

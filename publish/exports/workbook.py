@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from kinband.cypher.pedigree import ACCEPTED, INFERRED, UNORDERED, WEAKEST, Pedigree
 from kinband.cypher.support import how_to_add_support
+from kinband.engine.marker_words import worded
 from kinband.engine.reporting import Reporter
 from kinband.publish.reviews import MEANINGS
 from kinband.publish.tables import cell_text, plain_rows
@@ -31,6 +32,7 @@ _GLOSSARY = {
     "parent1_verdict, parent2_verdict": "Each recorded parent is confirmed, compatible, refuted or untestable.",
     "bayes_factor": "How many times likelier the child's bands are if this plant is a parent than if it is not.",
     "bands_against": "How many of the child's bands another parentage explains far better.",
+    "judged_by": "What the run was scored from.",
     "replacement": "For a refuted parent, the accession that is more likely than not to be the true one.",
     **{f"cause: {cause}": meaning for cause, meaning in CAUSES.items()},
     "recorded_mu, recorded_rank": "The run's own mu and rank of the recorded parentage. No verdict rests on them.",
@@ -38,9 +40,9 @@ _GLOSSARY = {
 
 
 def workbook(pedigree: Pedigree, conflicts: pd.DataFrame, reporter: Reporter) -> bytes:
-    about = {**pedigree.provenance, "created": pedigree.created, **_GLOSSARY}
-    if pedigree.version.accepted:
-        about["basis"] = ACCEPTED
+    glossary = _GLOSSARY | ({"basis": ACCEPTED} if pedigree.version.accepted else {})
+    about = {**pedigree.provenance, "created": pedigree.created}
+    about |= {item: worded(meaning, pedigree.markers) for item, meaning in glossary.items()}
     about["mu"] = f"{pedigree.meaning_of_mu} {about['mu']}"
     if pedigree.meaning_of_support:
         about["support"] = f"{pedigree.meaning_of_support} {about['support']}"

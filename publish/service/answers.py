@@ -43,12 +43,13 @@ def answer_routes(source: Source) -> APIRouter:
         notice = "support" in rows and support_notice(
             source.graph(), version.collection, version.run, accepted=version.accepted
         )
-        return _page(query, version, rows, " ".join(text for text in (notice, source.notice(version)) if text))
+        about = {**asdict(version), "basis": caveat(version.accepted, source.markers(version))}
+        return _page(query, about, rows, " ".join(text for text in (notice, source.notice(version)) if text))
 
     @router.get("/runs")
     def runs(query: Annotated[RunsQuery, Query()]) -> JSONResponse:
         """The stored runs and their thresholds, oldest first."""
-        return _page(query, None, source.runs(query.collection))
+        return _page(query, {}, source.runs(query.collection))
 
     @router.get("/run")
     def run(query: Annotated[InVersion, Query()]) -> JSONResponse:
@@ -88,9 +89,8 @@ def answer_routes(source: Source) -> APIRouter:
     return router
 
 
-def _page(query: Paged, version: Version | None, rows: pd.DataFrame, notice: str = "") -> JSONResponse:
+def _page(query: Paged, about: dict[str, object], rows: pd.DataFrame, notice: str = "") -> JSONResponse:
     numbers, pagination = query.cut(range(len(rows)))
-    about = {**asdict(version), "basis": caveat(version.accepted)} if version else {}
     if notice:
         about["notice"] = notice
     return JSONResponse({**about, "pagination": pagination, "data": plain_rows(rows.iloc[list(numbers)])})

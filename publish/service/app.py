@@ -56,7 +56,7 @@ def create_app(
     app = FastAPI(
         title="kinband",
         version=version("kinband"),
-        description=f"Read-only pedigrees. {caveat(source.selection.accepted)}",
+        description=f"Read-only pedigrees. {caveat(source.selection.accepted, 'markers')}",
         # FastAPI's own pages load their scripts from another site.
         docs_url=None,
         redoc_url=None,

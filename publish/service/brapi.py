@@ -1,6 +1,7 @@
 """The BrAPI 2.1 routes."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Literal, TypeVar
 
@@ -10,7 +11,7 @@ from fastapi.responses import JSONResponse
 from kinband.cypher import NotFoundError
 from kinband.cypher.pedigree import Pedigree, Plant, caveat
 from kinband.cypher.transaction import Row
-from kinband.engine.errors import InputError
+from kinband.engine.errors import InputError, KinbandError
 from kinband.publish.service import germplasm as objects
 from kinband.publish.service.brapi_programs import program_routes, selection_of
 from kinband.publish.service.brapi_queries import (
@@ -63,7 +64,11 @@ def brapi_routes(source: Source) -> APIRouter:
             for call in CALLS
             if (contentType or dataType or json) == json
         ]
-        description = f"Pedigrees. {caveat(source.selection.accepted)}"
+        markers = "markers"
+        # This call answers also while the database is down.
+        with suppress(KinbandError):
+            markers = source.markers()
+        description = f"Pedigrees. {caveat(source.selection.accepted, markers)}"
         return reply({"serverName": "kinband", "serverDescription": description, "calls": calls}, Lenient())
 
     @router.get("/germplasm")

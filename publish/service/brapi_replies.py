@@ -35,7 +35,10 @@ def reply(
     status = [{"messageType": "WARNING", "message": warning} for warning in warnings if warning]
     if pedigree:
         status.append(
-            {"messageType": "INFO", "message": f"From {pedigree.version}. {caveat(pedigree.version.accepted)}"}
+            {
+                "messageType": "INFO",
+                "message": f"From {pedigree.version}. {caveat(pedigree.version.accepted, pedigree.markers)}",
+            }
         )
     single = {"currentPage": 0, "pageSize": 1, "totalCount": 1, "totalPages": 1}
     metadata = {"datafiles": [], "status": status, "pagination": pagination or single}

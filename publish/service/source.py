@@ -21,6 +21,7 @@ from kinband.cypher.decision_notices import decision_notice
 from kinband.cypher.pedigree import Pedigree
 from kinband.cypher.whole import IncompleteRunError, VersionGoneError, read_whole
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import noun_of
 from kinband.publish.report.libraries import LibrariesMissingError
 from kinband.publish.reviews import reviewed_pedigree
 
@@ -81,6 +82,17 @@ class Source:
     def runs(self, collection: str | None) -> pd.DataFrame:
         graph, name = self.graph(), self._served(collection)
         return _persistently(lambda: list_runs(graph, name)).dropna(subset=["collection", "name", "created"])
+
+    def markers(self, version: Version | None = None) -> str:
+        """What a version was scored from, or else all the runs that are served, as `noun_of` names it."""
+        rows = self.graph().read(
+            """MATCH (r:Run {kinband: true})
+            WHERE r.collection = coalesce($collection, r.collection) AND r.name = coalesce($run, r.name)
+            UNWIND coalesce(r.markers, ['bands']) AS kind RETURN DISTINCT kind""",
+            collection=(version or self.selection).collection,
+            run=version and version.run,
+        )
+        return noun_of([row["kind"] for row in rows])
 
     def version(self, asked: Selection) -> Version:
         return self._on_version(asked, lambda graph, version: version)
