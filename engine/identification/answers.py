@@ -13,6 +13,7 @@ from kinband.engine.collection import MISSING, Accession, Calls, Collection
 from kinband.engine.copies import Profiles
 from kinband.engine.errors import InputError
 from kinband.engine.exclusions import Exclusions
+from kinband.engine.genotypes import loci_of
 from kinband.engine.identification.likelihoods import LogLikelihoods, Markers, Posterior, log_sum
 from kinband.engine.identification.priors import WORSE_GELS, fit
 from kinband.engine.identification.relationships import Rates
@@ -27,6 +28,8 @@ LIKELY, SURE = 0.75, 0.9
 """A clone is named with the first probability, and a parent with the second."""
 RIVAL = 0.01
 """A plant with this share of the likeliest one's probability of being the sample is named with it."""
+MOST_SNPS = 500
+"""More would take minutes, and be linked."""
 
 COLUMNS = [
     *("sample", "answer", "probability", "accession", "name", "copies"),
@@ -90,7 +93,21 @@ def _on_shared_bands(
         )
     calls = np.full((len(unnamed), len(known.bands)), MISSING, dtype=np.int8)
     calls[:, [column_of[read.bands[column]] for column in shared]] = read.calls[:, shared]
-    return known, calls
+    return _thinned(known, calls, reporter)
+
+
+def _thinned(collection: Collection, calls: Calls, reporter: Reporter) -> tuple[Collection, Calls]:
+    """With the SNPs that the samples have and that vary most, if there are too many."""
+    snps = [locus for locus in loci_of(collection) if locus.kind == "snp"]
+    if len(snps) <= MOST_SNPS:
+        return collection, calls
+    varying = collection.absent_share * (1 - collection.absent_share)
+    worth = varying * (calls != MISSING).mean(axis=0) * (collection.calls != MISSING).mean(axis=0)
+    snps.sort(key=lambda locus: -worth[list(locus.columns)].sum())
+    reporter.say(f"The {MOST_SNPS} most telling of the {len(snps):,} SNPs are compared.")
+    unused = {column for locus in snps[MOST_SNPS:] for column in locus.columns}
+    columns = [column for column in range(len(collection.bands)) if column not in unused]
+    return collection.take_bands(columns), calls[:, columns]
 
 
 class _Judge:

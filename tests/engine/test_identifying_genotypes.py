@@ -8,6 +8,7 @@ import pytest
 from kinband.engine import Accession, Scenario, identify, simulate
 from kinband.engine.batches import add_batch
 from kinband.engine.genotypes import loci_of
+from kinband.engine.identification.answers import MOST_SNPS
 from kinband.engine.identification.likelihoods import Markers
 from kinband.engine.identification.loci import MIXED_UP, Panel
 from kinband.engine.identification.relationships import CLONE, ONE_PARENT, SELFING, Rates
@@ -18,7 +19,7 @@ from support.genotyped import as_table, genotyped
 GIVEN = {"dropout": 0.03, "false_bands": 0.01}
 
 
-@pytest.mark.parametrize(("markers", "loci"), [("ssr", 15), ("snp", 150)])
+@pytest.mark.parametrize(("markers", "loci"), [("ssr", 15), ("snp", 520)])
 def test_plants_read_again_seedlings_and_strangers(markers, loci):
     scenario, rng = Scenario(markers=markers, loci=loci, size=24, null_alleles=0.02), np.random.default_rng(0)
     grown = simulate(scenario)
@@ -28,6 +29,7 @@ def test_plants_read_again_seedlings_and_strangers(markers, loci):
     rows = identify(grown.collection, samples, **GIVEN)
     assert tuple(rows.accession[:24]) == grown.collection.ids and set(rows.answer[25:]) == {"no_match"}
     assert (rows.parent1[24], rows.parent2[24]) == ("G002", "G003") and rows.bands.sum() == 0
+    assert rows.loci.max() == min(loci, MOST_SNPS)
 
 
 def test_unknown_alleles_count_and_are_named_and_so_is_a_lab_shift():
