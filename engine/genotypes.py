@@ -4,6 +4,7 @@ That loses nothing: two bands of a locus are a heterozygote, one is a homozygote
 triploid or a chimera. A locus that was not read is missing in all its bands.
 """
 
+import re
 from collections.abc import Collection as Group
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -53,6 +54,11 @@ class Locus(NamedTuple):
 def allele_band(locus: str, allele: str) -> str:
     """The name of an allele's band. Its primer is the locus."""
     return f"{locus}:{allele}"
+
+
+def locus_key(name: str) -> str:
+    """The same for one locus in two files, such as VrZAG62 and VRZAG 62."""
+    return re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", name.casefold())
 
 
 def allele_size(allele: str) -> float | None:

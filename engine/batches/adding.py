@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from kinband.engine.batches.columns import matched
+from kinband.engine.batches.repeats import Repeats
 from kinband.engine.batches.scales import check_scales
-from kinband.engine.collection import MISSING, Calls, Collection, Replicates, merge_lanes, updated
+from kinband.engine.collection import MISSING, Calls, Collection, updated
 from kinband.engine.copies import CLOSE, LEAST_EXPECTED_DIFFERENCES, NEAR_IDENTICAL
 from kinband.engine.errors import InputError
 from kinband.engine.marker_words import marker_names, markers_text
@@ -62,14 +63,14 @@ def add_batch(
     calls[len(old.ids) :] = lanes[~again]
     rows = [stored.row_of[id_] for id_ in new.ids if id_ in stored.row_of]
     _tell_of_strangers([stored.ids[row] for row in rows], calls[rows], lanes[again], calls, reporter)
-    repeats = Replicates()
+    both = Collection(
+        tuple(accessions.values()), tuple(primers), calls, tuple(primers.values()), markers=tuple(kinds.values())
+    )
+    repeats = Repeats(both)
     for row, lane in zip(rows, lanes[again], strict=True):
-        calls[row], counts = merge_lanes(np.stack([calls[row], lane]))
-        repeats = repeats.plus(counts)
+        calls[row] = repeats.merged(np.stack([calls[row], lane]))
     _tell(old, added, repeats, reporter)
-    replicates = stored.replicates.plus(new.replicates).plus(repeats)
-    plants, markers = tuple(accessions.values()), tuple(kinds.values())
-    return Collection(plants, tuple(primers), calls, tuple(primers.values()), replicates, markers)
+    return replace(both, calls=calls, replicates=stored.replicates.plus(new.replicates).plus(repeats.bands))
 
 
 def _tell_of_strangers(ids: list[str], first: Calls, second: Calls, everyone: Calls, reporter: Reporter) -> None:
@@ -96,18 +97,23 @@ def _tell_of_strangers(ids: list[str], first: Calls, second: Calls, everyone: Ca
         )
 
 
-def _tell(old: Collection, added: Collection, repeats: Replicates, reporter: Reporter) -> None:
+def _tell(old: Collection, added: Collection, repeats: Repeats, reporter: Reporter) -> None:
     fresh, again = marker_names(added, without=old), len(set(old.ids) & set(added.ids))
     plants, noun = len(added.ids) - again, "marker" if old.codominant or added.codominant else "band"
     reporter.say(
         f"Added {counted(plants, 'new plant')} and {counted(len(fresh), f'new {noun}')} to the stored "
         f"{counted(len(old.ids), 'plant')} and {markers_text(old)}."
     )
-    if compared := sum(repeats):
+    if compared := sum(repeats.bands):
         reporter.say(
-            f"{counted(again, 'plant')} {'on both gels' if noun == 'band' else 'read twice'}: they disagree in "
-            f"{repeats.disagreeing:,} of {counted(compared, 'call')} ({repeats.disagreeing / compared:.1%}), which are "
-            "now missing." + " Each allele of a locus is a call." * (noun != "band")
+            f"{counted(again, 'plant')} on both gels: they disagree in {repeats.bands.disagreeing:,} of "
+            f"{counted(compared, 'call')} ({repeats.bands.disagreeing / compared:.1%}), which are now missing."
+        )
+    if repeats.genotypes:
+        reporter.say(
+            f"{counted(again, 'plant')} read before: the readings disagree in {repeats.disagreeing:,} of "
+            f"{counted(repeats.genotypes, 'genotype')} ({repeats.disagreeing / repeats.genotypes:.1%}), which keep "
+            "only the alleles that are in both."
         )
     if plants and (unread := marker_names(old, without=added)):
         reporter.warn(

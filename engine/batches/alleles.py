@@ -11,8 +11,7 @@ import numpy as np
 
 from kinband.engine.collection import MISSING, Collection
 from kinband.engine.errors import InputError
-from kinband.engine.genotypes import Locus, allele_band, loci_of
-from kinband.engine.names import fold
+from kinband.engine.genotypes import Locus, allele_band, loci_of, locus_key
 from kinband.engine.option_names import option
 from kinband.engine.reporting import Reporter, listed
 
@@ -59,7 +58,7 @@ def _under_stored_loci(stored: Collection, new: Collection) -> Collection:
     ours, theirs = ({locus.name for locus in loci_of(data)} for data in (stored, new))
     spellings: dict[str, list[str]] = {}
     for name in sorted(ours ^ theirs):
-        spellings.setdefault(fold(name).translate(str.maketrans("", "", " -_")), []).append(name)
+        spellings.setdefault(locus_key(name), []).append(name)
     pairs = [sorted(names, key=ours.__contains__) for names in spellings.values() if len(names) == 2]
     known = {name: stored_name for name, stored_name in pairs if name in theirs and stored_name in ours}
     bands, primers = list(new.bands), list(new.primers)

@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from kinband.engine.batches.alleles import on_same_alleles
+from kinband.engine.batches.repeats import Repeats
 from kinband.engine.catalogue.plants import Plants, with_synonyms
-from kinband.engine.collection import MISSING, Accession, Collection, merge_lanes
+from kinband.engine.collection import MISSING, Accession, Collection
 from kinband.engine.copies import CLOSE, Profiles
 from kinband.engine.errors import InputError
 from kinband.engine.marker_words import calls_noun
@@ -158,10 +159,9 @@ def with_ids(data: Collection, ids: Mapping[str, str]) -> Collection:
     for row, id_ in enumerate(data.ids):
         rows.setdefault(ids.get(id_, id_), []).append(row)
     calls = np.full((len(rows), len(data.bands)), MISSING, dtype=np.int8)
-    accessions, replicates = [], data.replicates
+    accessions, repeats = [], Repeats(data)
     for place, (id_, lanes) in enumerate(rows.items()):
-        calls[place], counts = merge_lanes(data.calls[lanes])
-        replicates = replicates.plus(counts)
+        calls[place] = repeats.merged(data.calls[lanes])
         plant = data.accessions[data.row_of[id_] if data.row_of.get(id_) in lanes else lanes[0]]
         accessions.append(with_synonyms(replace(plant, id=id_), [data.ids[row] for row in lanes]))
-    return replace(data, accessions=tuple(accessions), calls=calls, replicates=replicates)
+    return replace(data, accessions=tuple(accessions), calls=calls, replicates=data.replicates.plus(repeats.bands))

@@ -1,6 +1,5 @@
 """Several tables of genotypes as one, and beside the bands: more plants, more loci, and plants that were read twice."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +8,7 @@ import numpy as np
 
 from kinband.engine.collection import MISSING, Accession, Collection, Marker, Replicates
 from kinband.engine.errors import InputError
-from kinband.engine.genotypes import UNREAD, Codes, Genotype, from_codes, in_order
+from kinband.engine.genotypes import UNREAD, Codes, Genotype, from_codes, in_order, locus_key
 from kinband.engine.reporting import counted, listed
 from kinband.ingest.bands.joining import Joined, refuse_unjoinable, with_repeats_numbered
 from kinband.ingest.bands.plain import MarkerTable
@@ -110,7 +109,7 @@ def _with_loci_named_alike(tables: Sequence[GenotypeTable], notes: Notes) -> lis
     first: dict[str, str] = {}
     result = []
     for table in tables:
-        keys = [re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", locus.casefold()) for locus in table.loci]
+        keys = list(map(locus_key, table.loci))
         counts, own = Counter(keys), set(table.loci)
         named = [
             first.get(key, locus) if counts[key] == 1 else locus for key, locus in zip(keys, table.loci, strict=True)

@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from kinband.engine import InputError, Scenario, simulate
 from kinband.engine.batches import add_batch
 from kinband.engine.catalogue.identity import likenesses
 from kinband.engine.genotypes import genotypes_frame
+from kinband.ingest import read_collection
 from support.collections import collection_of
 from support.genotyped import as_table, genotyped
 from support.reporting import Warnings
@@ -33,9 +35,13 @@ def test_near_sizes_stay_apart_and_a_locus_is_known_in_another_spelling():
     assert spelt(both) == {"A": "151/155 200/200 ?", "B": "? 200/204 ?", "C": "152/156 ? 240/240"}
 
 
-def test_a_second_reading_keeps_only_the_alleles_of_both():
-    both = add_batch(genotyped(A="151/155 200/204 300/302"), genotyped(A="151/161 200/204 ?"), "B")
-    assert spelt(both) == {"A": "151/? 200/204 300/302"} and both.replicates.disagreeing == 2
+def test_a_second_reading_is_merged_as_replicates_in_one_table_are():
+    first, second = {"A": "151/155 200/204 300/302", "B": "157 200 300"}, {"A": "151/161 200/204 ?", "B": "157 204 300"}
+    both = add_batch(genotyped(**first), genotyped(**second), "B")
+    assert spelt(both) == {"A": "151/? 200/204 300/302", "B": "157/157 ? 300/300"} and not any(both.replicates)
+    table = pd.concat(genotypes_frame(genotyped(**plants)) for plants in (first, second))
+    one = read_collection(table, need_dates=False, markers="ssr", repeated="replicates").collection
+    assert both.bands_frame()[list(one.bands)].equals(one.bands_frame()[list(one.bands)])
 
 
 def test_bands_and_genotypes_are_added_to_one_another():
