@@ -1,5 +1,6 @@
 """`kinband identify`."""
 
+from dataclasses import replace
 from typing import Any
 
 import typer
@@ -21,9 +22,13 @@ def identify(
     from kinband.cli.output import REPORTER, show_rows, show_text
     from kinband.publish.tables import plain_rows
 
-    reading = files.read(need_dates=False)
     with connect() as graph:
         version = cypher.find_version(graph, collection, run)
+        kinds = set(cypher.load_collection(graph, version.run, collection=version.collection).markers)
+        # A row or two seldom show what kind of marker they are, and only the run's kind could be compared.
+        if kinds in ({"ssr"}, {"snp"}) and not files.markers:
+            files = replace(files, markers=list(kinds))
+        reading = files.read(need_dates=False)
         rows = cypher.identify(
             graph,
             reading.collection,

@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from kinband.engine.calibration.error_rates import POOLED, Calibration
 from kinband.engine.equilibrium import Urn
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import markers_text
 from kinband.engine.power.study import Power
 from kinband.engine.simulation import Simulation
 from kinband.publish.pictures.saving import save_figure
@@ -124,7 +125,7 @@ def simulation_chart(simulation: Simulation) -> Figure:
     """The true pedigree by generation, beside the calls."""
     figure, ((tree, gel),) = _panels(1, 2, 13, 6.5)
     collection = simulation.collection
-    figure.suptitle(f"A simulated collection of {len(collection.ids)} accessions and {len(collection.bands)} bands")
+    figure.suptitle(f"A simulated collection of {len(collection.ids)} accessions and {markers_text(collection)}")
     truth, kind_of = simulation.truth, {record.child: record.kind for record in simulation.records}
     parents = {child: true.parents or tuple(filter(None, [true.sport_of])) for child, true in truth.items()}
     place = _by_generation(collection.ids, parents)
