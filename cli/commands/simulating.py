@@ -1,6 +1,6 @@
 """`kinband simulate` and `kinband equilibrium`."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -17,7 +17,6 @@ app = typer.Typer()
 
 SeedOption = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 
-LOCI = {"ssr": 12, "snp": 96}
 _ONLY_FOR = {"bands": ("bands",), "loci": ("ssr", "snp"), "alleles": ("ssr",), "null_alleles": ("ssr", "snp")}
 
 
@@ -39,7 +38,7 @@ class ScenarioOptions:
     unsampled: Annotated[float, _plants("The share of plants left out of the collection.")] = 0.0
     markers: Annotated[Literal["bands", "ssr", "snp"], _data("Dominant bands, or genotypes.", None)] = "bands"
     bands: Annotated[int, _data("How many bands are scored.", "N")] = 168
-    loci: Annotated[int | None, _data(f"How many loci. Default: {LOCI['ssr']} SSRs or {LOCI['snp']} SNPs.", "N")] = None
+    loci: Annotated[int, _data("How many loci. SNPs need about 100.", "N")] = 12
     alleles: Annotated[int, _data("How many alleles each SSR has.", "N")] = 12
     null_alleles: Annotated[float, _data("The mean frequency of null alleles at a locus.")] = 0.0
     linked: Annotated[float, _data("The share of markers tightly linked to the one before.")] = 0.0
@@ -60,8 +59,7 @@ class ScenarioOptions:
             if self.markers not in kinds and getattr(self, name) != getattr(ScenarioOptions, name)
         ]:
             raise InputError.listing(problems)
-        loci = LOCI.get(self.markers, Scenario.loci) if self.loci is None else self.loci
-        return Scenario(**asdict(replace(self, loci=loci)))
+        return Scenario(**asdict(self))
 
 
 @app.command(rich_help_panel=TRUST)

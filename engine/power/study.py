@@ -132,7 +132,7 @@ def power(
         raise InputError(
             f"The power study simulates dominant bands only, and these files have {markers_text(collection)}. "
             "For genotypes, `kinband check` gives the panel's power to exclude a parent, and "
-            "`kinband simulate --markers ssr` or `snp` writes a collection with a known pedigree to score."
+            f"`kinband simulate` with {option('markers')} writes a collection with a known pedigree to score."
         )
     settings, given = settings or Settings(), dict(conditions or {})
     more_bands = MORE_BANDS[settings.model] if more_bands is None else more_bands
