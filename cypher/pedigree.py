@@ -77,6 +77,7 @@ class Plant:
     candidates: int = 0
     ties: int = 0
     vouchers: tuple[Voucher, ...] = ()
+    markers: str = field(default="bands", kw_only=True)
     link_support: Mapping[str, LinkSupport] = field(default_factory=dict, hash=False)
     """For each of its `sources`. Empty in a run without support."""
     decision: Decision | None = None
@@ -85,7 +86,6 @@ class Plant:
     """In the accepted pedigree, why it lacks a link that the run has, or that it has no bands."""
     review: Mapping[str, str] = field(default_factory=dict, hash=False)
     """What its records and the curator say of its parentage. Only exports and the service fill it in."""
-    markers: str = "bands"
 
     @property
     def basis(self) -> str:

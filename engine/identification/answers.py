@@ -120,9 +120,9 @@ class _Judge:
         self._copies = cache(self._find_copies)
 
     def answer(self, sample: Calls) -> dict[str, Any]:
-        if not self._collection.codominant:
-            return self._answer(sample)
         row = self._answer(sample)
+        if not self._collection.codominant:
+            return row
         doubt = self._doubt(sample, row["answer"]) if (sample == 1).any() else ""
         if doubt:
             row = {name: row[name] for name in _FIGURES} | _UNCLEAR | {"note": doubt}
@@ -168,17 +168,13 @@ class _Judge:
             **self._differences(sample, nearest),
         }
         if not (sample == 1).any():
-            return (
-                row
-                | _UNCLEAR
-                | {"note": f"it shows no {'band' if self._plain.size else 'allele'}, as when a reaction fails"}
-            )
+            shown = "band" if self._plain.size else "allele"
+            return row | _UNCLEAR | {"note": f"it shows no {shown}, as when a reaction fails"}
         if named := self._clone(found, nearest) or self._seedling(found):
             return row | named
         if clone >= 1 - SURE:
-            return (
-                row | _UNCLEAR | {"note": f"it may be {self._called(nearest)}, but these {self._noun} cannot settle it"}
-            )
+            note = f"it may be {self._called(nearest)}, but these {self._noun} cannot settle it"
+            return row | _UNCLEAR | {"note": note}
         parent, _, chance = self._likeliest_parent(found)
         note = f"it may be a seedling of {self._called(parent)}, with probability {chance:.2f}" * (chance >= 1 - SURE)
         if fitting.one_parent.sum() + fitting.pairs.sum() >= 0.5:

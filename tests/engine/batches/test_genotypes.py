@@ -9,7 +9,9 @@ import pytest
 from kinband.engine import InputError, Scenario, simulate
 from kinband.engine.batches import add_batch
 from kinband.engine.catalogue.identity import likenesses
+from kinband.engine.exclusions import excluding_loci
 from kinband.engine.genotypes import genotypes_frame
+from kinband.engine.simulation import simulate_test_cross
 from kinband.ingest import read_collection
 from support.collections import collection_of
 from support.genotyped import as_table, genotyped
@@ -27,6 +29,12 @@ def test_two_batches_equal_one_table(markers):
     assert set(old.bands) != set(new.bands)
     assert add_batch(old, new, "B", reporter=warnings).digest() == add_batch(new, old, "B").digest() == whole.digest()
     assert not warnings.given
+
+
+def test_a_simulated_test_cross_has_its_parents_alleles():
+    grown = simulate(Scenario(markers="ssr", size=12, dropout=0, false_bands=0))
+    family = simulate_test_cross(grown, "G001", "G002", offspring=3)
+    assert [excluding_loci(family, child, [0, 1]) for child in (2, 3, 4)] == [[]] * 3 and excluding_loci(family, 0, [1])
 
 
 def test_near_sizes_stay_apart_and_a_locus_is_known_in_another_spelling():
