@@ -63,8 +63,9 @@ def real_case(name: str) -> Case:
     bands = Path(os.environ["KINBAND_TEST_DATA"], "pedigrees", (REAL | REAL_GENOTYPES)[name])
     trios = pd.read_csv(bands.with_name("trios.csv"), dtype=str).query("marked == '1'")
     groups = pd.read_csv(bands.with_name("clone_groups.csv"), dtype=str)
+    markers = name.rpartition("-")[2] if name in REAL_GENOTYPES else ()
     return Case(
-        read_collection(bands, bands.with_name("accessions.csv")).collection,
+        read_collection(bands, bands.with_name("accessions.csv"), markers=markers).collection,
         {trio.child: Parentage(trio.parent1, trio.parent2, 1) for trio in trios.itertuples()},
         dict(zip(groups.accession, groups.clone_group, strict=True)),
     )
