@@ -129,5 +129,12 @@ def plain_bands(collection: Collection) -> Collection:
 
 def genotypes_frame(collection: Collection) -> pd.DataFrame:
     """The plainest genotype table: `accession`, then a column for each locus. Plain bands are left out."""
-    columns = {locus.name: [locus.spelt(row) for row in collection.calls] for locus in loci_of(collection)}
+    columns = {}
+    for locus in loci_of(collection):
+        # Each genotype is spelt once, since a panel has millions of cells and a locus few genotypes.
+        own = np.ascontiguousarray(collection.calls[:, list(locus.columns)], dtype=np.int8)
+        _, rows, which = np.unique(own.view(f"V{own.shape[1]}").ravel(), return_index=True, return_inverse=True)
+        columns[locus.name] = np.array([locus.spelt(collection.calls[row]) for row in rows], dtype=object)[
+            which
+        ].tolist()
     return pd.concat([pd.DataFrame({"accession": collection.ids}), pd.DataFrame(columns)], axis=1)

@@ -54,13 +54,13 @@ def tell_plants_like_totals(
         )
 
 
-def tell_doubtful_plants(plants: Side, used: list[Label | None], notes: Notes) -> None:
+def tell_doubtful_plants(plants: Side, used: list[Label | None], notes: Notes, way: str = "as 1 and 0") -> None:
     lines = plants.lines
     for line in sorted(set(plants.doubtful) - {label.line for label in used if label}):
         name = next(filter(None, lines.start(line)), "")
         notes.warn(
             f"{lines.grid.name}: {lines.place(line)} ({quoted(name)}) was set aside, since its cells are not calls. "
-            f'If it is an accession, write them as 1 and 0. If not, give --ignore "{lines.place(line)}".'
+            f'If it is an accession, write them {way}. If not, give --ignore "{lines.place(line)}".'
         )
 
 

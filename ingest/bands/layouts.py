@@ -134,6 +134,9 @@ def dart_head(grid: Grid) -> DartHead | None:
         name = next((n for n, key in enumerate(keys) if key in _DART_NAMES), None)
         stars = [above for above in grid.rows[:header] if above[0] == "*"]
         details = [n for n, key in enumerate(keys) if _DART_DETAILS.fullmatch(key)]
+        # A report of SNPs must never pass for a table of dosages, whose 2 means something else.
+        if name is None and details and {"snp", "snpposition"} & set(keys) and (stars or len(details) > 2):
+            name = 0
         if name is not None and (stars or details):
             first = next((n for n, cell in enumerate(stars[-1]) if cell != "*"), len(row)) if stars else details[-1] + 1
             return DartHead(header, keys, name, first)

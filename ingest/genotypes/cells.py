@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -55,7 +56,9 @@ def alleles_in(cell: str, missing: tuple[str, ...] = ()) -> Alleles | None:
         return (UNREAD,)
     if is_date(text):
         return None
-    if _RUN_TOGETHER.fullmatch(text.upper()):
+    if "e" in text.lower() and (value := number(text)) is not None:
+        parts = [f"{value:.10g}"]
+    elif _RUN_TOGETHER.fullmatch(text.upper()):
         parts = list(text)
     elif _SEPARATOR.search(text):
         parts = _SEPARATOR.split(text)
@@ -103,6 +106,12 @@ def _style_of(alleles: Alleles) -> Style | None:
     if max(sizes) >= _PLAUSIBLE_SIZES[1]:
         return None
     return Style.SIZES if max(sizes) >= SMALLEST_SIZE else Style.CODES
+
+
+def are_genotypes(cells: Sequence[str]) -> bool:
+    """Whether most of these cells are pairs of sizes or of bases."""
+    sample = [alleles_in(cell) or () for cell in cells[:100]]
+    return sum(len(own) > 1 and _style_of(own) in (Style.SIZES, Style.LETTERS) for own in sample) * 2 > len(sample)
 
 
 class GenotypeClassifier(Classifier):

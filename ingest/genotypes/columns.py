@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-_NUMBERED = re.compile(r"(?i)(.+?)(?:[-_ .:(]*(?:(?<![a-z])(?:all[eè]le|all?))?[-_ .]*([1-8])|[-_ .(]*([a-h]))\)?")
+_NUMBERED = re.compile(r"(?i)(.+?)(?:[-_ .:(]*(?:(?<![a-z])(?:all[eè]le|al{0,2}))?[-_ .]*([1-8])|[-_ .(]*([a-h]))\)?")
 # What pandas, R and readr call a column with no heading.
 _UNNAMED = re.compile(r"|Unnamed: \d+|X(?:\.\d+)?|\.{3}\d+")
 

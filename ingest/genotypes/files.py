@@ -7,8 +7,10 @@ from typing import cast
 from kinband.engine.collection import Marker
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import counted, listed
+from kinband.ingest import headings
 from kinband.ingest.bands.files import band_tables
 from kinband.ingest.bands.plain import MarkerTable
+from kinband.ingest.genotypes.cells import are_genotypes
 from kinband.ingest.genotypes.layouts import genotypes_in
 from kinband.ingest.genotypes.plink import bed_table, is_bed, main_file
 from kinband.ingest.genotypes.table import GenotypeTable, NoGenotypesError, Wanted
@@ -60,7 +62,7 @@ def marker_tables(
             faults.append((grid, error))
     named = bool(options.sheet) and ALL_SHEETS not in options.sheet
     if not tables and not faults and not wanted.firm:
-        return band_tables(grids, options, known)
+        return _only_bands(grids, options, known)
     bands: Sequence[MarkerTable] = []
     if others and not wanted.firm:
         rest = [grid for grid, _ in others]
@@ -87,6 +89,18 @@ def marker_tables(
         sheets = listed(repr(grid.sheet) for grid, _ in others)
         tables[0].notes.say(f"{grids[0].file}: no genotypes in the sheets {sheets}. See --sheet.")
     return [*bands, *tables]
+
+
+def _only_bands(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> Sequence[MarkerTable]:
+    tables = band_tables(grids, options, known)
+    for table in tables:
+        unread = [label for label in table.details if not headings.is_known(label.heading)]
+        if loci := [str(label) for label in unread if are_genotypes(label.values)]:
+            table.notes.warn(
+                f"{table.grid.name}: {listed(loci, 10)} may hold genotypes, but only the bands were read. "
+                "To use both, give the genotypes a file or a sheet of their own."
+            )
+    return tables
 
 
 def _genotypes(grid: Grid, options: ReadOptions, known: Collection[str], wanted: Wanted) -> GenotypeTable:

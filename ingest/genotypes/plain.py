@@ -27,6 +27,7 @@ from kinband.ingest.bands.plain import (
     told_labels,
     which_way,
 )
+from kinband.ingest.bands.words import words_of
 from kinband.ingest.columns import tidy_names
 from kinband.ingest.genotypes.cells import BESIDE, GenotypeClassifier, Style, alleles_in
 from kinband.ingest.genotypes.columns import Group, groups_in, lines_of_a_plant
@@ -39,9 +40,10 @@ _SAMPLE = 60
 """So many lines show what a matrix is like."""
 _LEANING = 6.0
 """The alleles themselves count for more than the headings, and for less than the accession list."""
+_ALLELES_HEADING = re.compile(r"(?:ref|alt|major|minor)(?:allele)?|alleles|strand")
 _NO_MARKER = re.compile(
-    r"(?:parent|mother|father|sire|dam|female|male)(?:id)?[12ab]?|(?:ref|alt|major|minor)(?:allele)?|alleles|strand"
-    r"|snp|pos|cm|(?:year|rep|trait|flag|qc|pop|plate|plot|tree)\d*"
+    rf"{_ALLELES_HEADING.pattern}|(?:parent|mother|father|sire|dam|female|male)(?:id)?[12ab]?|snp|pos|cm"
+    r"|(?:year|rep|trait|flag|qc|pop|plate|plot|tree|height|area)\d*"
 )
 _LOCUS_NAME = re.compile(r"(?i)(?:snp|ssr|rs|msat|ax|chr)[-_ .]?\d")
 _LOCUS_HEADING = re.compile(r"(?:snp|ssr|rs|variant|assay)s?(?:id|name|no)?")
@@ -113,7 +115,7 @@ class _Matrix:
                 spreads.append(fmean([len(set(own) & {*"ACGT"}) for own in lines] or [0]) ** 2)
             else:
                 spreads.append(median([float(np.std([allele_size(one) or 0 for one in own])) for own in lines] or [0]))
-        if min(len(self.rows.members), len(self.columns.members)) < 3:
+        if min(len(self.rows.members), len(self.columns.members)) < 2:
             return 0
         return _LEANING * ((spreads[0] > 2 * spreads[1]) - (spreads[1] > 2 * spreads[0]))
 
@@ -124,7 +126,7 @@ class _Matrix:
         above = self._above()
         told = headed(above, self.options.column.get("band") or self.plan.bands)
         named = next((one for one in above if _LOCUS_HEADING.fullmatch(headings.key(one.heading))), None)
-        usable = [one for one in above if headings.key(one.heading) != "alleles"]
+        usable = [one for one in above if not _ALLELES_HEADING.fullmatch(headings.key(one.heading))]
         return told or (named if named and named.distinct == len(named.values) else band_labels(usable, None, None)[0])
 
     def _set_labels_aside(self) -> None:
@@ -157,7 +159,10 @@ class _Matrix:
         told = headed(self._above(), self.options.column.get("band") or self.plan.bands)
         sized = self.classify.style in (Style.SIZES, Style.CODES)
         found = []
-        for label in [told] if told else [label for label in self._above() if label.leading]:
+        labels = [told] if told else [label for label in self._above() if label.leading]
+        # A dosage or a letter is a whole genotype, so beside a name for each SNP its chromosome pairs nothing.
+        own = [label for label in labels if label.distinct == len(label.values) and not label.numeric and not sized]
+        for label in own or labels:
             groups = groups_in(tidy_names(label.values))
             sizes = [len(group.places) for group in groups if len(group.places) > 1]
             share = (sum(sizes) if sized else 2 * sizes.count(2)) / len(label.values)
@@ -207,9 +212,11 @@ class _Matrix:
         own = [set(self._alleles(self.markers, line, self.plants)) for line in self.markers.members]
         shared = [bool(one & other) for one, other in pairwise(own)]
         if len(own) % 2 or not self.wanted.kind or not all(shared[::2]) or sum(shared[1::2]) * 2 > len(shared[1::2]):
-            raise NoGenotypesError(
-                f"{self.grid.name} has one allele in each cell, and its headings do not show which columns are one "
-                "locus. Give both columns of a locus the same heading. kinband does not read haploid data."
+            likely = self.classify.style is Style.SIZES and len(own) > 3
+            raise (InputError if likely and self.classify.outnumber_calls else NoGenotypesError)(
+                f"{self.grid.name} seems to hold allele sizes, one in each cell, but its headings do not show which "
+                "columns are one locus. Put a locus's two columns side by side, and give them the same heading or "
+                "give --markers ssr. kinband does not read haploid data."
             )
         pairs = listed((f"{a.name} with {b.name}" for a, b in zip(groups[::2], groups[1::2], strict=True)), 3)
         self.notes.warn(f"{self.grid.name}: its headings do not pair its columns, so they were taken in twos: {pairs}.")
@@ -285,7 +292,7 @@ class _Matrix:
         )
         self.plants = replace(self.plants, members=[own[0] for own in lines])
         details, identifiers = self._identifiers()
-        if problems := nameless_problems(self.plants, identifiers) + problems:
+        if problems := nameless_problems(self.plants, identifiers) + problems + self._unsplit_rows():
             raise InputError.listing(problems)
         ids = tidy_names(identifiers.values) if identifiers else [str(n + 1) for n in range(len(lines))]
         places = list(map(self.plants.lines.place, self.plants.members))
@@ -300,7 +307,7 @@ class _Matrix:
         notes.warn(grid.doubt)
         notes.warn(self.doubt)
         account.tell_plants_like_totals(grid, ids, places, self.known, notes)
-        account.tell_doubtful_plants(every, [names], notes)
+        account.tell_doubtful_plants(every, [names], notes, "like the others")
         account.tell_names(grid, identifiers, names, None, notes, "locus")
         account.tell_set_aside(self.markers, self.plants, details, [identifiers], notes)
         account.tell_set_aside(self.plants, self.markers, self._above(), [names], notes)
@@ -324,6 +331,17 @@ class _Matrix:
             numbered=identifiers is None,
             id_heading=identifiers.heading if identifiers else "",
         )
+
+    def _unsplit_rows(self) -> list[str]:
+        """A row pasted in with another separator is all in its first cell, and would pass for a remark."""
+        problems, least = [], max(3, len(self.columns.members) // 2)
+        for n in (n for n in (*self.rows.members, *self.rows.others) if not any(self.grid.rows[n][1:])):
+            words = words_of(self.grid.rows[n][0])
+            if sum(self.classify[word] <= Kind.ONE for word in words) >= max(least, len(words) / 4):
+                problems.append(
+                    f"{self.grid.name}, row {n + 1} has all its genotypes in one cell. Split it like the rest."
+                )
+        return problems
 
     def _tell_of_unread_loci(self, details: list[Label], identifiers: Label | None, notes: Notes) -> None:
         """A heading with a number in it, over cells that are no genotypes, may be a locus written another way."""

@@ -120,6 +120,8 @@ class _Cells:
             )
         elif self.written.dosages:
             mend = "Write 0, 1 or 2, or leave it empty."
+        elif alleles_in(cell, self.missing):
+            mend = "It is unlike the table's other alleles. If it is right, say where the genotypes start with --calls."
         else:
             mend = "Write its alleles like the others, as in 151/155 or A/G, or leave it empty."
         if self.counts[code] > 1 and len(cell) < 10 and not is_date(cell):
@@ -146,6 +148,11 @@ class _Cells:
             self.notes.warn(
                 f"{self.name} has {'hardly a' if twos else 'no'} 2, and each 1 was read as a heterozygote. If 1 is the "
                 "other homozygote, write it as 2. If these are bands, give --markers bands."
+            )
+        elif not self.written.kind and not self._cells_with(lambda own: own == ("0",)):
+            self.notes.warn(
+                f"{self.name} has no 0, and each 1 was read as a heterozygote. If 1 and 2 are the two alleles, "
+                "write them as 1/1, 1/2 and 2/2."
             )
         self.notes.describe(f"{self.name}: dosages 0, 1 and 2 are read as ref/ref, ref/alt and alt/alt.")
         return [frozenset(_DOSAGES[alleles[0]]) for alleles in self.alleles]

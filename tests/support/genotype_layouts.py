@@ -136,6 +136,7 @@ SSR_LAYOUTS = {
     "loci in rows": turned(one_cell("/", "-9")),
     "cervus": two_columns("{}a", "{}b"),
     "numbered": two_columns("{}_1", "{}_2"),
+    "lettered": two_columns("{} A1", "{} A2"),
     "twice": two_columns("{}", "{}"),
     "from r": two_columns("{}", "{}.1"),
     "two rows of headings": two_rows_of_headings,

@@ -71,6 +71,13 @@ def test_a_workbooks_bands_are_read_as_before_and_its_genotypes_when_asked(tmp_p
     assert read_collection(path, markers="ssr").collection.markers == ("ssr",) * 4
 
 
+@pytest.mark.parametrize(("bands", "told"), [(6, "only the bands were read"), (1, "'b0') may be markers")])
+def test_the_kind_that_is_passed_over_in_a_mixed_table_is_warned_of(saved, bands, told):
+    names = ",".join(f"b{n}" for n in range(bands))
+    path = saved(f"id,{names},s1,s2 / P{',1' * bands},151/155,90/92 / Q{',0' * bands},151/151,90/90")
+    assert told in " ".join(survey(path).notes.warnings)
+
+
 def test_a_shift_between_two_files_is_named_before_the_disagreement_stops_a_run(kinband, saved):
     files = saved(EAST, "east.csv"), saved(WEST, "west.csv")
     listing = saved("accession,date / P,1900 / Q,1910 / R,1920 / S,1930", "list.csv")

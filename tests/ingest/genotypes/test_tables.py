@@ -108,6 +108,7 @@ def test_spellings_and_layouts(saved, text, options, expected, told):
         ("id,s1,s1 / P,151/155,151/155 / Q,151/151,151/151", {}, ["locus s1 more than once"]),
         ("id,s1,s2,s3 / P,151/155,200/204,90/92 / Q,151/151,90/90 / R,151,204,92", {}, ["row 3 has 3 cells"]),
         ("id,s1,s2 / P,151/155,200/204 / ,151/151,200/200 / R,151,204", {}, ["row 3 has calls but no accession"]),
+        ("id,s1,s2,s3 / P,151/155,200,90 / Q,151,204,90/92 / R 151/155 200/204 90/90,,,", {}, ["row 4 has all its"]),
         ("id,s1,s2 / P,1/2,1/1 / Q,2/2,1/2", {}, ["--markers ssr or --markers snp"]),
         ("id,s1,s2 / P,A/G,C/C / Q,G/G,C/T", SSR, ["--markers snp, not ssr"]),
         ("id,s1,s2 / P,0,1 / Q,2,1", SSR, ["no SSR genotype"]),
