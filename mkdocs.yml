@@ -27,6 +27,7 @@ nav:
       - Installing: install.md
       - Tutorial: tutorial.md
       - Your files: files.md
+      - SSR and SNP genotypes: genotypes.md
       - Over the years: years.md
       - Glossary: glossary.md
   - Ask, show and share:

@@ -31,7 +31,7 @@ IN_R = {
     "structure": "{d <- read.table(f); "
     "read.structure(f, nrow(d) / 2, ncol(d) - k, FALSE, 1, 2, 3:k, 0, ask=FALSE, quiet=TRUE)}",
     "one-cell": "df2genind(read.csv(f)[-(1:k)], sep='/')",
-    "two-columns": "{d <- read.csv(f)[-(1:k)]; "
+    "two-columns": "{d <- read.csv(f)[-(1:k)]; d[d == 0] <- NA; "
     "df2genind(mapply(paste, d[c(T, F)], d[c(F, T)]), sep=' ', NA.char='NA')}",
     "genalex": "poppr::read.genalex(f)",
 }

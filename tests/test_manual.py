@@ -110,6 +110,7 @@ def test_the_python_page_runs(follow, collection):
     [
         ("export.md", {"demo-paper-0.2.xlsx", "pedigree.zip"}),
         ("files.md", {"my-plants"}),
+        ("genotypes.md", {"my-plants"}),
         ("import.md", {"herbarium.csv"}),
         ("pictures.md", {"pedigree.png", "family.pdf", "family.svg", "report.html"}),
         ("support.md", set()),

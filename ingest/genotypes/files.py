@@ -19,6 +19,9 @@ from kinband.ingest.io.grid import Grid, Source, first_bytes
 from kinband.ingest.io.workbooks import ALL_SHEETS
 from kinband.ingest.options import ReadOptions
 
+_FEWEST_BANDS = 3
+"""Fewer columns of 1 and 0 beside faulty genotypes are more likely flags."""
+
 
 def with_kinds(sources: Sequence[Source], options: ReadOptions) -> list[tuple[Source, Wanted]]:
     """Each file with what --markers says of it. A set of PLINK files counts once."""
@@ -52,7 +55,7 @@ def marker_tables(
     """A file's one table, or those of a workbook's sheets that are meant."""
     if wanted.kind == "bands":
         return band_tables(grids, options, known)
-    tables, faults, others = [], [], []
+    tables, faults, others = [], list[tuple[Grid, InputError]](), list[tuple[Grid, InputError]]()
     for grid in grids:
         try:
             tables.append(_genotypes(grid, options, known, wanted))
@@ -61,12 +64,15 @@ def marker_tables(
         except InputError as error:
             faults.append((grid, error))
     named = bool(options.sheet) and ALL_SHEETS not in options.sheet
+    # A few bands beside many measurements may have passed for faulty genotypes.
+    if not wanted.kind and faults and all(_bands_in([grid], options, known) >= _FEWEST_BANDS for grid, _ in faults):
+        others, faults = others + faults, []
     if not tables and not faults and not wanted.firm:
         return _only_bands(grids, options, known)
     bands: Sequence[MarkerTable] = []
     if others and not wanted.firm:
         rest = [grid for grid, _ in others]
-        bands = band_tables(rest, options, known) if named or _has_bands(rest, options, known) else []
+        bands = band_tables(rest, options, known) if named or _bands_in(rest, options, known) else []
     if bands and not options.sheet:
         sheets = listed(repr(grid.sheet) for grid in [*(table.grid for table in tables), *(grid for grid, _ in faults)])
         bands[0].notes.warn(
@@ -108,15 +114,16 @@ def _genotypes(grid: Grid, options: ReadOptions, known: Collection[str], wanted:
     try:
         return genotypes_in(grid, options, known, wanted)
     except NoGenotypesError:
-        if wanted.firm or not wanted.kind or _has_bands([grid], options, known):
+        if wanted.firm or not wanted.kind or _bands_in([grid], options, known):
             raise
     return genotypes_in(grid, options, known, wanted, no_bands=True)
 
 
-def _has_bands(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> bool:
+def _bands_in(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> int:
+    """How many bands the first of these grids that is a band table has."""
     for grid in grids:
         try:
-            return bool(band_tables([grid], options, known))
+            return sum(len(table.bands) for table in band_tables([grid], options, known))
         except InputError:
             continue
-    return False
+    return 0

@@ -75,6 +75,11 @@ def join_genotypes(
     if len(tables) > 1:
         notes.describe(f"All {len(tables)} tables of genotypes: joined on the accession and the locus.")
         _tell_of_gaps(tables, ids, notes)
+        if len(ids) == len(readings.codes) and "ssr" in readings.kinds.values():
+            notes.describe(
+                f"All {len(tables)} tables of genotypes: no identifier is in two of them. If they are from different "
+                "labs, have both read a few of the same plants, so that a shift in allele sizes can be seen."
+            )
     whole = readings.collection([Accession(id_) for id_ in ids], codes)
     return Joined(
         ids, list(whole.bands), list(whole.primers), whole.calls, written, unsettled, Replicates(), [], whole.markers

@@ -23,6 +23,7 @@ from kinband.ingest.genotypes.columns import groups_in
 from kinband.ingest.genotypes.dart import dart_table
 from kinband.ingest.genotypes.genepop import fstat_cells, genepop_cells
 from kinband.ingest.genotypes.long import long_cells
+from kinband.ingest.genotypes.matrix import Matrix
 from kinband.ingest.genotypes.plain import written_in
 from kinband.ingest.genotypes.plink import is_ped, ped_table
 from kinband.ingest.genotypes.spelling import read_written
@@ -59,7 +60,7 @@ def genotypes_in(
     grid = grid.with_errors()
     classify = GenotypeClassifier(grid, options)
     if plan := _snp_plan(grid, hapmap=is_format(other_formats.HAPMAP), raw=is_format(other_formats.PLINK_DOSAGES)):
-        written = written_in(plan, classify, options, known, Wanted("snp"))
+        written = written_in(Matrix(plan, classify, options, known, Wanted("snp")))
         return read_written(replace(written, kind="snp"), options, wanted)
     plan = _genalex_plan(grid, options)
     if plan is None and free and (written := long_cells(grid, options, wanted)):
@@ -73,7 +74,7 @@ def genotypes_in(
         if classify.style is Style.PACKED and not wanted.kind:
             raise NoGenotypesError(f"{grid.name} may hold counts.")
     refuse_long_cells(grid)
-    written = written_in(plan or table_plan(grid, classify), classify, options, known, wanted)
+    written = written_in(Matrix(plan or table_plan(grid, classify), classify, options, known, wanted))
     return read_written(written, options, wanted)
 
 

@@ -168,7 +168,7 @@ def _tell_of_odd_genotypes(table: GenotypeTable) -> None:
     ):
         notes.warn(f"{name}: {counted(len(odd), 'SNP')} with more than two alleles, all kept: {listed(odd, 5)}.")
     typed, mixed = np.count_nonzero(counts, axis=0), np.count_nonzero(counts > 1, axis=0)
-    if typed.sum() >= _FEWEST_TO_JUDGE and not mixed.any():
+    if table.kind == "snp" and typed.sum() >= _FEWEST_TO_JUDGE and not mixed.any():
         notes.warn(
             f"{name} has no heterozygote at all. That is right for inbred lines. But if each allele has a column, "
             "give both columns of a locus the same heading."

@@ -56,6 +56,13 @@ def spelt(found):
             "P 151/155 90/92; Q 151/151 92/92",
             "no genotype at all: s2",
         ),
+        (
+            "id,L1,M1,N1 / P,151,200,90 / Q,155,204,92",
+            SSR,
+            "P 151/151 200/200 90/90; Q 155/155 204/204 92/92",
+            "inbred",
+        ),
+        ("snp,Parent1,K1,K2 / s1,AA,AG,GG / s2,CT,TT,CC", {}, "Parent1 A/A C/T; K1 A/G T/T; K2 G/G C/C", ""),
         ("id,s1,s2 / P,0/1,0/0 / Q,1/1,./.", {}, "P alt/ref ref/ref; Q alt/alt -", ""),
         ("id,s1,,s2, / P,1,2,0,0 / Q,2,2,1,1", SNP, "P 1/2 -; Q 2/2 1/1", ""),
         ("id,s1,s2 / P,1,1 / P,2,1 / Q,2,0 / Q,2,0", SNP, "P 1/2 1/1; Q 2/2 -", ""),
@@ -103,7 +110,7 @@ def test_spellings_and_layouts(saved, text, options, expected, told):
         ("id,s1,s2 / P,151/155,200/204 / Q,151/1555,200/200 / R,151,204", {}, ["'151/1555' is not a genotype"]),
         ("id,s1,s2 / P,2-Jan,3/3 / Q,14/15,13/14 / R,2024-01-02,13/15", SSR, ["row 2, column B", "row 4", "date"]),
         ("id,s1,,s2, / P,151.2,155.1,200,204 / Q,151.4,155.3,200,200", {}, ["s1 (151.2 and 151.4)", "Bin them"]),
-        ("id,s1,s2,s3 / P,151,200,90 / Q,155,204,92", SSR, ["same heading", "haploid"]),
+        ("id,s1,s2,s3 / P,151,155,90 / Q,155,155,92", SSR, ["same heading"]),
         ("id,s1,,s2,s3, / P,151,155,200,90,92 / Q,151,151,204,90,90", {}, ["column D ('s2') has one allele"]),
         ("id,s1,s1 / P,151/155,151/155 / Q,151/151,151/151", {}, ["locus s1 more than once"]),
         ("id,s1,s2,s3 / P,151/155,200/204,90/92 / Q,151/151,90/90 / R,151,204,92", {}, ["row 3 has 3 cells"]),
@@ -129,3 +136,10 @@ def test_what_is_unsound_or_uncertain_is_refused_with_its_place(saved, text, opt
     with pytest.raises(InputError) as error:
         survey(saved(text, "g.csv"), **options)
     assert all(words in str(error.value) for words in ["g.csv", *told]), error.value
+
+
+def test_a_few_bands_beside_many_measurements_are_still_bands(saved):
+    path = saved(
+        "id,Stem,Leaf,Petal,Seed,b1,b2,b3 / P,120,95,61,300,1,0,1 / Q,131,88,70,280,0,1,1 / R,99,90,64,310,1,1,0"
+    )
+    assert survey(path).reading.collection.bands == ("b1", "b2", "b3")
