@@ -7,8 +7,10 @@ from typing import cast
 from kinband.engine.collection import Marker
 from kinband.engine.errors import InputError
 from kinband.engine.reporting import counted, listed
+from kinband.ingest import headings
 from kinband.ingest.bands.files import band_tables
 from kinband.ingest.bands.plain import MarkerTable
+from kinband.ingest.genotypes.cells import are_genotypes
 from kinband.ingest.genotypes.layouts import genotypes_in
 from kinband.ingest.genotypes.plink import bed_table, is_bed, main_file
 from kinband.ingest.genotypes.table import GenotypeTable, NoGenotypesError, Wanted
@@ -16,6 +18,9 @@ from kinband.ingest.genotypes.vcf import is_vcf, vcf_table
 from kinband.ingest.io.grid import Grid, Source, first_bytes
 from kinband.ingest.io.workbooks import ALL_SHEETS
 from kinband.ingest.options import ReadOptions
+
+_FEWEST_BANDS = 3
+"""Fewer columns of 1 and 0 beside faulty genotypes are more likely flags."""
 
 
 def with_kinds(sources: Sequence[Source], options: ReadOptions) -> list[tuple[Source, Wanted]]:
@@ -50,7 +55,7 @@ def marker_tables(
     """A file's one table, or those of a workbook's sheets that are meant."""
     if wanted.kind == "bands":
         return band_tables(grids, options, known)
-    tables, faults, others = [], [], []
+    tables, faults, others = [], list[tuple[Grid, InputError]](), list[tuple[Grid, InputError]]()
     for grid in grids:
         try:
             tables.append(_genotypes(grid, options, known, wanted))
@@ -59,12 +64,15 @@ def marker_tables(
         except InputError as error:
             faults.append((grid, error))
     named = bool(options.sheet) and ALL_SHEETS not in options.sheet
+    # A few bands beside many measurements may have passed for faulty genotypes.
+    if not wanted.kind and faults and all(_bands_in([grid], options, known) >= _FEWEST_BANDS for grid, _ in faults):
+        others, faults = others + faults, []
     if not tables and not faults and not wanted.firm:
-        return band_tables(grids, options, known)
+        return _only_bands(grids, options, known)
     bands: Sequence[MarkerTable] = []
     if others and not wanted.firm:
         rest = [grid for grid, _ in others]
-        bands = band_tables(rest, options, known) if named or _has_bands(rest, options, known) else []
+        bands = band_tables(rest, options, known) if named or _bands_in(rest, options, known) else []
     if bands and not options.sheet:
         sheets = listed(repr(grid.sheet) for grid in [*(table.grid for table in tables), *(grid for grid, _ in faults)])
         bands[0].notes.warn(
@@ -89,20 +97,33 @@ def marker_tables(
     return [*bands, *tables]
 
 
+def _only_bands(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> Sequence[MarkerTable]:
+    tables = band_tables(grids, options, known)
+    for table in tables:
+        unread = [label for label in table.details if not headings.is_known(label.heading)]
+        if loci := [str(label) for label in unread if are_genotypes(label.values)]:
+            table.notes.warn(
+                f"{table.grid.name}: {listed(loci, 10)} may hold genotypes, but only the bands were read. "
+                "To use both, give the genotypes a file or a sheet of their own."
+            )
+    return tables
+
+
 def _genotypes(grid: Grid, options: ReadOptions, known: Collection[str], wanted: Wanted) -> GenotypeTable:
     """Among several tables, --markers is for those that are no band tables."""
     try:
         return genotypes_in(grid, options, known, wanted)
     except NoGenotypesError:
-        if wanted.firm or not wanted.kind or _has_bands([grid], options, known):
+        if wanted.firm or not wanted.kind or _bands_in([grid], options, known):
             raise
     return genotypes_in(grid, options, known, wanted, no_bands=True)
 
 
-def _has_bands(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> bool:
+def _bands_in(grids: Sequence[Grid], options: ReadOptions, known: Collection[str]) -> int:
+    """How many bands the first of these grids that is a band table has."""
     for grid in grids:
         try:
-            return bool(band_tables([grid], options, known))
+            return sum(len(table.bands) for table in band_tables([grid], options, known))
         except InputError:
             continue
-    return False
+    return 0
