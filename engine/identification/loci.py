@@ -29,6 +29,9 @@ FAR_MISREADING = 0.1
 """The share of an SSR's misread alleles that are more than a repeat off."""
 MIXED_UP = 0.005
 """The chance that a whole genotype is not the plant's, as when a cell is mistyped or one locus is sized otherwise."""
+MOST_MISREAD = 0.01
+"""Of a sample's alleles, unless the collection's own rate is higher. A poor sample loses alleles but seldom gains any,
+and with a poor gel's rate an inbred line would pass for its sister."""
 LEAST_LIKELIHOOD = 1e-30
 
 
@@ -96,7 +99,8 @@ class LocusModel:
     """The `Part` for the SSRs, or for the SNPs."""
 
     def __init__(self, panel: Panel, stored: Rates, fresh: Rates) -> None:
-        self._panel, self._fresh = panel, fresh
+        self._panel = panel
+        self._fresh = Rates(fresh.dropout, min(fresh.false_bands, max(stored.false_bands, MOST_MISREAD)))
         drawn = self._factors(panel.readings, stored) * panel.frequencies[:, None]
         self._drawn = drawn / drawn.sum(axis=-1, keepdims=True)
         """(a plant's two alleles, locus, reading, allele)."""

@@ -58,7 +58,7 @@ def test_a_triploid_is_no_clone_of_the_parent_whose_alleles_it_has():
 
 def test_the_likelihoods_against_a_sum_over_genotypes():
     data = genotyped(A="100/102", B="102", C="100/108", D="?", E="108", F="102/108")
-    rates, panel = Rates(0.05, 0.02), Panel(data.calls, loci_of(data))
+    rates, panel = Rates(0.05, 0.01), Panel(data.calls, loci_of(data))
     model, p, null = Markers(data).model(rates, rates), panel.frequencies[0], 3
     read_as = (1 - rates.false_bands) * np.eye(4) + rates.false_bands * panel.misread[0]
     read_as[null, null] = 1
