@@ -4,6 +4,7 @@ That loses nothing: two bands of a locus are a heterozygote, one is a homozygote
 triploid or a chimera. A locus that was not read is missing in all its bands.
 """
 
+import re
 from collections.abc import Collection as Group
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -53,6 +54,11 @@ class Locus(NamedTuple):
 def allele_band(locus: str, allele: str) -> str:
     """The name of an allele's band. Its primer is the locus."""
     return f"{locus}:{allele}"
+
+
+def locus_key(name: str) -> str:
+    """The same for one locus in two files, such as VrZAG62 and VRZAG 62."""
+    return re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", name.casefold())
 
 
 def allele_size(allele: str) -> float | None:
@@ -129,5 +135,12 @@ def plain_bands(collection: Collection) -> Collection:
 
 def genotypes_frame(collection: Collection) -> pd.DataFrame:
     """The plainest genotype table: `accession`, then a column for each locus. Plain bands are left out."""
-    columns = {locus.name: [locus.spelt(row) for row in collection.calls] for locus in loci_of(collection)}
+    columns = {}
+    for locus in loci_of(collection):
+        # Each genotype is spelt once, since a panel has millions of cells and a locus few genotypes.
+        own = np.ascontiguousarray(collection.calls[:, list(locus.columns)], dtype=np.int8)
+        _, rows, which = np.unique(own.view(f"V{own.shape[1]}").ravel(), return_index=True, return_inverse=True)
+        columns[locus.name] = np.array([locus.spelt(collection.calls[row]) for row in rows], dtype=object)[
+            which
+        ].tolist()
     return pd.concat([pd.DataFrame({"accession": collection.ids}), pd.DataFrame(columns)], axis=1)

@@ -1,6 +1,5 @@
 """Several tables of genotypes as one, and beside the bands: more plants, more loci, and plants that were read twice."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +8,7 @@ import numpy as np
 
 from kinband.engine.collection import MISSING, Accession, Collection, Marker, Replicates
 from kinband.engine.errors import InputError
-from kinband.engine.genotypes import UNREAD, Codes, Genotype, from_codes, in_order
+from kinband.engine.genotypes import UNREAD, Codes, Genotype, from_codes, in_order, locus_key
 from kinband.engine.reporting import counted, listed
 from kinband.ingest.bands.joining import Joined, refuse_unjoinable, with_repeats_numbered
 from kinband.ingest.bands.plain import MarkerTable
@@ -75,6 +74,11 @@ def join_genotypes(
     if len(tables) > 1:
         notes.describe(f"All {len(tables)} tables of genotypes: joined on the accession and the locus.")
         _tell_of_gaps(tables, ids, notes)
+        if len(ids) == len(readings.codes) and "ssr" in readings.kinds.values():
+            notes.describe(
+                f"All {len(tables)} tables of genotypes: no identifier is in two of them. If they are from different "
+                "labs, have both read a few of the same plants, so that a shift in allele sizes can be seen."
+            )
     whole = readings.collection([Accession(id_) for id_ in ids], codes)
     return Joined(
         ids, list(whole.bands), list(whole.primers), whole.calls, written, unsettled, Replicates(), [], whole.markers
@@ -110,7 +114,7 @@ def _with_loci_named_alike(tables: Sequence[GenotypeTable], notes: Notes) -> lis
     first: dict[str, str] = {}
     result = []
     for table in tables:
-        keys = [re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", locus.casefold()) for locus in table.loci]
+        keys = list(map(locus_key, table.loci))
         counts, own = Counter(keys), set(table.loci)
         named = [
             first.get(key, locus) if counts[key] == 1 else locus for key, locus in zip(keys, table.loci, strict=True)
