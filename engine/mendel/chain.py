@@ -68,7 +68,7 @@ class Chain:
     def peel(self, times: int = 1) -> None:
         """Take up the present parameters, and peel the whole pedigree."""
         genotypes, two, many, inbreeding = self.genotypes, self.two, self.many, self.inbreeding
-        self.mating.inbred = two.errors.inbred = two.miscalls.inbred = many.miscalls.inbred = inbreeding[1] >= INBRED
+        self.mating.inbred = two.errors.inbred = inbreeding[1] >= INBRED
         self.tables = Transmission.of(BAND, inbreeding, LINE_SLIP if self.mating.inbred else SLIP)
         self.mating.lay_out()
         genotypes.gamete[POPULATION] = joined(two.gamete(), many.frequencies)

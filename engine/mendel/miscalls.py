@@ -10,6 +10,8 @@ import numpy as np
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.errors import Flags
+from kinband.engine.mendel.population import INBRED
+from kinband.engine.settings import Settings
 
 WAYS = ("dropout", "misread", "stray")
 """A heterozygote shows one allele. An allele is read as its neighbour. An allele, or both, are some other plant's."""
@@ -33,20 +35,20 @@ class Readings(NamedTuple):
 
 
 class Miscalls:
-    def __init__(self, readings: Readings, dropout: float | None, misread: float | None) -> None:
-        """A rate that is given holds for every locus and accession. `misread` is for one allele."""
-        self.readings, (accessions, loci) = readings, readings.calls.shape
-        given = np.array([dropout, None if misread is None else 2 * misread, None], dtype=float)
+    def __init__(self, readings: Readings, settings: Settings) -> None:
+        """A rate that is given holds for every locus and accession."""
+        self._lines = (settings.inbreeding or 0) >= INBRED
+        self.readings, (accessions, loci), misread = readings, readings.calls.shape, settings.false_bands
+        given = np.array([settings.dropout, None if misread is None else 2 * misread, None], dtype=float)
         self._free = np.isnan(given)
         self.rates = np.where(self._free, PRIOR_RATES, given)
         self.by_locus, self.by_accession = np.ones((len(WAYS), loci)), np.ones((len(WAYS), accessions))
-        self.inbred = False
 
     def shares(self) -> Floats:
         """(way, accession, locus): the chance that a call is right, and then that it is wrong in each way."""
         wrong = self.by_accession[:, :, None] * (self.rates[:, None] * self.by_locus)[:, None]
         wrong = np.clip(wrong, LEAST_RATE, MOST_RATE)
-        wrong[-1] = np.maximum(wrong[-1], OFF_TYPE * self.inbred)
+        wrong[-1] = np.maximum(wrong[-1], OFF_TYPE * self._lines)
         return np.concatenate([1 - wrong.sum(axis=0, keepdims=True), wrong])
 
     def penetrance(self) -> Singles:
@@ -73,7 +75,9 @@ class Miscalls:
             self.by_accession = self._factors(errors, expected * self.by_locus[:, None], 2)
 
     def _factors(self, errors: Floats, expected: Floats, over: int) -> Floats:
-        return np.where(self._free[:, None], (errors.sum(over) + OWN_ERRORS) / (expected.sum(over) + OWN_ERRORS), 1)
+        """As for bands, inbred lines have none of their own."""
+        own = (errors.sum(over) + OWN_ERRORS) / (expected.sum(over) + OWN_ERRORS)
+        return np.where(self._free[:, None] & (not self._lines), own, 1)
 
     def _by_way(self, foretold: Floats | Singles) -> Floats:
         calls, chances = self.readings

@@ -38,7 +38,7 @@ class TwoAlleles:
         bands = self.calls.copy()
         bands[:, self.snps] = MISSING
         self.errors = ErrorModel(bands, settings, replicates, gels)
-        self.miscalls = Miscalls(snp_readings(self.calls[:, self.snps]), settings.dropout, settings.false_bands)
+        self.miscalls = Miscalls(snp_readings(self.calls[:, self.snps]), settings)
         self.has_bands = not markers.snps.all()
         self.population = Population.of(self.calls, inbreeding)
 
@@ -71,7 +71,7 @@ class ManyAlleles:
 
     def __init__(self, ssrs: Ssrs, weight: float, settings: Settings) -> None:
         self.shown, self.weight = ssrs.shown, weight
-        self.miscalls = Miscalls(ssrs.readings, settings.dropout, settings.false_bands)
+        self.miscalls = Miscalls(ssrs.readings, settings)
         seen = self.shown.any(axis=0)
         self._prior = (1 - PRIOR_NULL) * seen / np.maximum(seen.sum(axis=0), 1) + _UNSEEN
         self._prior[NULL : NULL + 1] = PRIOR_NULL

@@ -1,6 +1,5 @@
 """Short chains that come before the others, to find the inbreeding, the bands' weights and whether the gels differ."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from kinband.engine.mendel.arrays import Rows
 from kinband.engine.mendel.chain import Chain, Tick
 from kinband.engine.mendel.gels import gels_differ
 from kinband.engine.mendel.linkage import band_weights
-from kinband.engine.mendel.population import INBRED, INBREEDING
+from kinband.engine.mendel.population import INBREEDING
 
 STARTS = (0.0, 0.875)
 """Outbred plants and inbred lines are far apart, and a chain seldom gets from one to the other."""
@@ -34,20 +33,15 @@ class Findings(NamedTuple):
     weights: Floats
 
 
-def starts(collection: Collection, given: float | None) -> tuple[Sequence[float], Sequence[float]]:
-    """The inbreeding from which each pilot starts, and the values that it may come to."""
-    if given is not None:
-        return [given] * len(STARTS), [given]
-    loci = diversity_of(collection).loci
-    expected = sum(locus.he for locus in loci if locus.typed)
-    deficit = 1 - sum(locus.ho for locus in loci if locus.typed) / expected if expected else 0.0
-    if deficit < SURELY_INBRED:
-        return STARTS, INBREEDING
-    allowed = [value for value in INBREEDING if value >= INBRED]
-    return [min(allowed, key=lambda value: abs(value - deficit))] * len(STARTS), allowed
+def shown_inbreeding(collection: Collection) -> float | None:
+    """That of inbred lines, from their deficit of heterozygotes. None unless there are genotypes that show such."""
+    loci = [locus for locus in diversity_of(collection).loci if locus.typed]
+    expected = sum(locus.he for locus in loci)
+    deficit = 1 - sum(locus.ho for locus in loci) / expected if expected else 0.0
+    return min(INBREEDING, key=lambda value: abs(value - deficit)) if deficit >= SURELY_INBRED else None
 
 
-def run_pilot(sweeps: int, gels: Rows | None, allowed: Sequence[float], chain: Chain, tick: Tick) -> Findings:
+def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Chain, tick: Tick) -> Findings:
     with chain.peeled():
         for sweep in range(sweeps):
             chain.burn_in(1, tick)
@@ -55,8 +49,8 @@ def run_pilot(sweeps: int, gels: Rows | None, allowed: Sequence[float], chain: C
             if gels is not None and errors.gels is None and sweep and chain.two.has_bands:
                 expected = errors.expected(1 - chain.foretold()[0][:, 0])
                 errors.gels = gels if gels_differ(errors.calls, expected, gels) else None
-            if len(allowed) > 1 and sweep % 2:
-                _fit_inbreeding(chain, allowed)
+            if not inbreeding_given and sweep % 2:
+                _fit_inbreeding(chain)
         parents = chain.seedling_parents()
         weights = band_weights(chain.residuals(), np.where(parents < chain.size, parents, -1))
         return Findings(chain, _log_likelihood(chain), weights)
@@ -75,15 +69,15 @@ def _log_likelihood(chain: Chain) -> float:
     return chain.log_likelihood() + granted * min(0.2 + calls / OUTBRED_CALLS, 1)
 
 
-def _fit_inbreeding(chain: Chain, allowed: Sequence[float]) -> None:
+def _fit_inbreeding(chain: Chain) -> None:
     """Try each coefficient one step up and down, and both together, and keep the best."""
     start = chain.two.population
-    founders, places = chain.founders_part(), np.searchsorted(allowed, start.inbreeding)
+    founders, places = chain.founders_part(), np.searchsorted(INBREEDING, start.inbreeding)
     tried = []
     for steps in ((0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, 1)):
         one, other = places + steps
-        if min(one, other) >= 0 and max(one, other) < len(allowed):
-            chain.two.population = start.with_inbreeding((allowed[one], allowed[other]), founders)
+        if min(one, other) >= 0 and max(one, other) < len(INBREEDING):
+            chain.two.population = start.with_inbreeding((INBREEDING[one], INBREEDING[other]), founders)
             chain.peel()
             chain.fit_frequencies()
             chain.peel()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,7 +18,7 @@ from kinband.engine.mendel.inheritance import SPORT
 from kinband.engine.mendel.markers import MOST_ALLELES, Markers
 from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles
-from kinband.engine.mendel.pilot import STARTS, likelier, run_pilot, starts
+from kinband.engine.mendel.pilot import STARTS, likelier, run_pilot, shown_inbreeding
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.mendel.workers import Workers
@@ -58,6 +58,8 @@ def start_chains(
     collection: Collection, settings: Settings, records: Sequence[Record], plan: Plan, workers: Workers
 ) -> list[Chain]:
     """Chains without pedigrees, each with its own random numbers, and with what the likelier pilot found."""
+    if settings.inbreeding is None:
+        settings = replace(settings, inbreeding=shown_inbreeding(collection))
     timeline = Timeline.of(collection.accessions, settings)
     claims = claims_of(collection, records, settings.record_weight, timeline.elders())
     mating = Mating(timeline, settings, claims, _sources(collection, claims), "ssr" in collection.markers)
@@ -72,10 +74,9 @@ def start_chains(
         many = ManyAlleles(markers.ssrs, ssrs.mean() if ssrs.size else 1.0, settings)
         return Chain(two, many, deepcopy(mating), alike, next(streams))
 
-    first, allowed = starts(collection, settings.inbreeding)
-    plain = np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
-    pilots = [chain(plain, (start, start), None) for start in first]
-    work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), allowed)
+    given, plain = settings.inbreeding, np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
+    pilots = [chain(plain, (start, start) if given is None else (given, given), None) for start in STARTS]
+    work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), given is not None)
     pilot, _, weights = likelier(*workers.map(work, pilots, plan.pilot))
     chains = [chain(weights, pilot.inbreeding, pilot.two.errors.gels) for _ in range(plan.chains)]
     for one in chains:
