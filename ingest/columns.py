@@ -191,7 +191,10 @@ def find_headings(
         sheets = listed(repr(table.grid.sheet) for table in fitting)
         raise InputError(f"{grids[0].file} has several sheets that could be meant: {sheets}. Choose one with {option}.")
     table = fitting[0] if fitting else max(tables, key=merit)
-    if absent := [f"{role}={told[role]}" for role in roles if role in told and role not in table.candidates]:
+    # A batch may be named for the rows of a table of genotypes, in which one plant can be in several.
+    if absent := [
+        f"{role}={told[role]}" for role in roles if role in told and role not in (*table.candidates, "batch")
+    ]:
         has = listed(map(quoted, filter(None, table.titles)))
         raise InputError(f"{table.grid.name} has no column for --column {absent[0]}. Its headings are {has}.")
     if not fitting:

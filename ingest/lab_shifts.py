@@ -40,7 +40,7 @@ def lab_shifts(readings: Readings, entries: Sequence[Entry], options: ReadOption
 def _batches(table: GenotypeTable, listed: list[str], options: ReadOptions, *, alone: bool) -> list[str]:
     """From the table's own column, or else the list. A row with neither is of the batch of its file."""
     told = options.column.get("batch")
-    label = headed(table.details, told) if told else with_role(table.details, "batch")
+    label = headed(table.details, told) if told else with_role(table.details, "batch") or headed(table.details, "lab")
     own = tidy_names(label.values) if label else [""] * len(listed)
     batches = [mine or theirs for mine, theirs in zip(own, listed, strict=True)]
     named = set(batches) - {""}

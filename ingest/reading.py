@@ -154,7 +154,10 @@ def read_accessions(source: Source, *, reporter: Reporter = SILENT, **options: A
 
 def read_entries(source: Source, *, reporter: Reporter = SILENT, **options: Any) -> list[Entry]:
     reader = _Reader(ReadOptions(**options))
-    entries = reader.entries(reader.open_list(source, reader.options.sheet), ())
+    listing = reader.open_list(source, reader.options.sheet)
+    if isinstance(listing, Headed) and "batch" in set(reader.options.column) - listing.obeyed:
+        raise listing.lacking(["batch"])
+    entries = reader.entries(listing, ())
     tell_of(entries, reader.notes)
     reader.notes.pass_on(reporter)
     if problems := _faults(entries):
@@ -296,6 +299,10 @@ class _Reader:
         obeyed = {role for table in tables for role in table.obeyed}
         if strange := [name for name in self.options.ignore if name not in obeyed]:
             self.notes.warn(f"No band table has {listed(map(repr, strange))}, which --ignore names.")
+        if isinstance(listing, Headed) and not any(
+            "batch" in table.obeyed for table in tables if isinstance(table, GenotypeTable)
+        ):
+            obeyed.discard("batch")  # Beside a list, a band table's own is not read.
         obeyed |= listing.obeyed if isinstance(listing, Headed) else set()
         for role in ("accession", "band", "primer", "date", "name", "taxon", "synonyms", "earliest", "latest", "batch"):
             if role in self.options.column and role not in obeyed:

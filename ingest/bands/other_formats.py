@@ -15,7 +15,7 @@ HAPMAP = rf"\Ars#?{_GAP}alleles{_GAP}chrom", "a HapMap file of SNP genotypes"
 PLINK_DOSAGES = rf"\AFID{_GAP}IID{_GAP}PAT{_GAP}MAT", "a PLINK file of allele dosages"
 PLINK_TEXT = r"\A(?:\S+\s+){4}[012]\s+\S+(?:\s0\s0)*(?:\s[ACGT]){4}\b", "a PLINK file of SNP genotypes"
 # It may list thousands of loci before its first population.
-GENEPOP = re.compile(r'(?im)^[ \t"]*pop[ \t,;"]*\n\s*[^,\n]{0,200},[ \t,;"]*\d{1,6}\b')
+GENEPOP = re.compile(r'(?im)^[ \t"]*pop[ \t,;"]*\n\s*[^,\n]{0,200},[ \t,;"]*(?:0[ \t,;]+)*\d{2,6}\b')
 
 # How each starts, what it is, and what to do.
 _UNMISTAKABLE = (

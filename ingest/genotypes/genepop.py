@@ -23,7 +23,7 @@ _LAYOUT = "a Genepop file"
 def genepop_cells(grid: Grid, options: ReadOptions) -> Written | None:
     """A title, the loci's names, and then under each `Pop` a line for each plant, its name ending in a comma."""
     text = grid.text or "\n".join("\t".join(row[:3]) for row in grid.rows[:20_000])
-    if not any(row[0][:3].lower() == "pop" for row in grid.rows) or not _is_genepop(text):
+    if not any(row[0][:3].lower() == "pop" for row in grid.rows) or not GENEPOP.search(text):
         return None
     written = grid.text.split("\n") if grid.text else ["\t".join(row) for row in grid.rows]
     lines = [(n, bare) for n, line in enumerate(written, 1) if (bare := line.replace('"', "").strip()).strip("\t,; ")]
@@ -78,13 +78,6 @@ def _written(plants: MarkerTable, layout: str, rows: list[list[str]], digits: li
     padded = any(word[0] == "0" and word.strip("0") for row in rows for word in row)
     cells = ([_unpacked(word, size, padded=padded) for word, size in zip(row, digits, strict=True)] for row in rows)
     return Written(plants, layout, plants.bands, cells)
-
-
-def _is_genepop(text: str) -> bool:
-    """A band table may have a row for each population too, but its calls have one digit."""
-    found = GENEPOP.search(text)
-    line = text[found.start() : found.end() + 2000].strip().split("\n")[1:2] if found else []
-    return any(len(word) > 1 and word.isdecimal() for word in words_of("".join(line).partition(",")[2]))
 
 
 def _is_pop(line: str) -> bool:

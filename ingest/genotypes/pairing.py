@@ -29,6 +29,11 @@ def loci_in(matrix: Matrix) -> tuple[Label | None, list[Group]]:
                 f"{matrix.grid.name}, {place} ({quoted(strays[0].name)}) has one allele, where the other loci have "
                 f'two. Give both columns of a locus the same heading, or leave it out with --ignore "{place}".'
             )
+        if inner[0] and not groups[inner[0] - 1].name and inner[-1] + 1 < len(groups):
+            raise InputError(
+                f"{matrix.grid.name} has alleles with no heading before {groups[inner[0]].name}, and only one column "
+                f"for {groups[inner[-1] + 1].name}. Put each locus's name over the first of its columns."
+            )
         kept = replace(matrix.markers, members=[line for line in matrix.markers.members if line not in lone])
         named_apart = matrix.classify.style is Style.DOSAGES and label.distinct == len(label.values)
         if not named_apart or _are_alleles(_in_twos(kept, matrix.plants)):
@@ -87,8 +92,8 @@ def paired_by_alleles(matrix: Matrix, groups: list[Group]) -> list[Group]:
             "right for inbred lines. But if each allele has a column, give both of a locus the same heading."
         )
         return groups
-    if len(own) % 2 or not matrix.wanted.kind or not all(shared[::2]) or sum(shared[1::2]) * 2 > len(shared[1::2]):
-        likely = matrix.wanted.firm or (matrix.classify.style is Style.SIZES and len(own) > 3)
+    if len(groups) % 2 or not matrix.wanted.kind or not all(shared[::2]) or sum(shared[1::2]) * 2 > len(shared[1::2]):
+        likely = matrix.wanted.firm or (matrix.classify.style is Style.SIZES and len(groups) > 3)
         raise (InputError if likely and matrix.classify.outnumber_calls else NoGenotypesError)(
             f"{matrix.grid.name} seems to hold allele sizes, one in each cell, but its headings do not show which "
             "columns are one locus. Put a locus's two columns side by side under the same heading, or write both "

@@ -35,7 +35,8 @@ class Wanted(NamedTuple):
 
     def settled(self, evident: Marker | None, name: str, what: str) -> Marker:
         if evident and self.firm and self.kind != evident:
-            raise InputError(f"{name} holds {evident.upper()} genotypes, so give --markers {evident}, not {self.kind}.")
+            told = f"so give --markers {evident}, not {self.kind}."
+            raise InputError(f"{name} is {what} with {evident.upper()} genotypes, {told}")
         if kind := evident or self.kind:
             return kind
         raise InputError(

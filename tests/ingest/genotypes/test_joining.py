@@ -100,3 +100,11 @@ def test_a_shift_between_batches_of_one_file_is_named(saved, where):
     found = check_files(frame.rename_axis("accession"), listing).as_dict()
     expected = {"locus": "VVS2", "size": 2, "agreeing": 2, "compared": 2, "first": "Kew", "second": "Wisley"}
     assert found["shifts"] == [expected]
+
+
+def test_a_tables_own_column_of_batches_can_be_named_beside_a_list(saved):
+    table = saved("id,Source,s1,s2 / P,Kew,151/155,90/92 / P,Wisley,151/155,93/95 / Q,Kew,151/151,90/90")
+    listing = saved("accession,date / P,1900 / Q,1910", "list.csv")
+    assert [shift[:2] for shift in survey(table, listing, column={"batch": "Source"}).shifts] == [("s2", 3)]
+    with pytest.raises(InputError, match="--column batch=Sauce"):
+        survey(table, listing, column={"batch": "Sauce"})

@@ -112,6 +112,7 @@ def test_spellings_and_layouts(saved, text, options, expected, told):
         ("id,s1,,s2, / P,151.2,155.1,200,204 / Q,151.4,155.3,200,200", {}, ["s1 (151.2 and 151.4)", "Bin them"]),
         ("id,s1,s2,s3 / P,151,155,90 / Q,155,155,92", SSR, ["same heading"]),
         ("id,s1,,s2,s3, / P,151,155,200,90,92 / Q,151,151,204,90,90", {}, ["column D ('s2') has one allele"]),
+        ("id,,s1,,s2,,s3 / P,151,155,200,200,90,92 / Q,151,151,200,204,90,90", {}, ["name over the first"]),
         ("id,s1,s1 / P,151/155,151/155 / Q,151/151,151/151", {}, ["locus s1 more than once"]),
         ("id,s1,s2,s3 / P,151/155,200/204,90/92 / Q,151/151,90/90 / R,151,204,92", {}, ["row 3 has 3 cells"]),
         ("id,s1,s2 / P,151/155,200/204 / ,151/151,200/200 / R,151,204", {}, ["row 3 has calls but no accession"]),
