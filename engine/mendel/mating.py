@@ -35,7 +35,8 @@ WARY_SWEEPS, WARY_SHARE = 4, 0.6
 """For so many first sweeps, at least this share of the parents is expected to be unsampled.
 
 An accession easily takes a family from an unsampled parent. But once a relative has taken a missing parent's place, its
-genotype and error rates are fitted to that family, and it seldom gives it up.
+genotype and error rates are fitted to that family, and it seldom gives it up. Inbred lines have no error rates of their
+own, and there it is the unsampled parent that holds on.
 """
 INBRED_SHARES = {"selfing": 1e-5, "sports": 1e-4}
 """Held among inbred lines. A line lies close to one parent far more often than unlinked loci allow, so learnt shares
@@ -169,7 +170,7 @@ class Mating:
             # A line's close kin is the line itself.
             self.origins[0, ORIGINS.index(CLOSE_KIN)] = 0
             self.origins /= self.origins.sum(axis=1, keepdims=True)
-        least = WARY_SHARE if self._fits < WARY_SWEEPS and "unsampled" not in self.given else 0
+        least = WARY_SHARE * (self._fits < WARY_SWEEPS and not self.inbred and "unsampled" not in self.given)
         unsampled, wild = np.where(self.bred, max(shares["unsampled"], least), 1), self.timeline.wild
         terms["sampled"] = logarithm((1 - unsampled) / self.candidate_weights)
         terms["unsampled"] = logarithm(unsampled)
