@@ -25,6 +25,7 @@ import numpy as np
 import pandas as pd
 from accuracy import STANDINS
 from cases import REAL, Case, real_case, simulated_case, without_half_the_parents
+from genotypes import SIMULATED as GENOTYPED
 from mendel_standins import Genome, standin
 
 from kinband.engine import Collection, Record, parse_date, score
@@ -41,6 +42,7 @@ SIMULATED = {
     "sports": Scenario(unsampled=0.25, sports=0.1),
     "vague": Scenario(unsampled=0.25, missing_dates=0.2, coarse_dates=0.3),
     "undated": Scenario(unsampled=0.25, missing_dates=1),
+    **{name: replace(GENOTYPED[name], size=170, founders=24) for name in ("ssr-9", "ssr-20", "snp-96")},
 }
 LINES = Scenario(unsampled=0.25, selfing=0, dropout=0.01, false_bands=0.005)
 GENOMES = {**STANDINS, "inbred": (LINES, Genome(loci=300, chromosomes=10, selfings=5))}

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from kinband.engine.collection import MISSING, Collection
 from kinband.engine.copies import Profiles, copies_of_each
+from kinband.engine.exclusions import Exclusions
+from kinband.engine.marker_words import calls_noun
 from kinband.engine.mendel.stored import NOBODY
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.names import NameIndex
@@ -50,6 +52,7 @@ class Garden:
         self.collection, self.settings = collection, settings
         self.copies, self.timeline = copies_of_each(collection), Timeline.of(collection.accessions, settings)
         self.profiles, self._index = Profiles(collection), NameIndex(collection.accessions)
+        self.exclusions, self.markers = Exclusions(collection), calls_noun(collection)
         self._called = (collection.calls != MISSING).any(axis=1)
 
     def label(self, row: int) -> str:
@@ -60,12 +63,13 @@ class Garden:
             record.pollen_candidates
         )
         if (child := self._row(record.child)) is None:
-            return Case(record, NOBODY, (Side(),) * len(names), (_why_unsampled(record.child),))
+            return Case(record, NOBODY, (Side(),) * len(names), (self._why_unsampled(record.child),))
         sides = tuple(self._side(child, mentions, record.record.kind == "sport") for mentions in names)
         unsampled = [mention for mentions in names for mention in mentions if self._row(mention) is None]
         if any(side.named for side in sides):
             unsampled = [mention for mention in unsampled if mention.match != "taxon"]
-        return Case(record, child, sides, tuple(map(_why_unsampled, unsampled)) if names else ("no parent is named",))
+        notes = tuple(map(self._why_unsampled, unsampled)) if names else ("no parent is named",)
+        return Case(record, child, sides, notes)
 
     def _side(self, child: int, mentions: Sequence[Mention], sport: bool) -> Side:
         named = tuple(row for mention in mentions if (row := self._row(mention, besides=child)) is not None)
@@ -107,13 +111,12 @@ class Garden:
         accessions = self.collection.accessions
         return accessions[one].date.possible_days[0] > accessions[other].date.possible_days[1]
 
-
-def _why_unsampled(mention: Mention) -> str:
-    if mention.unnamed:
-        return f"the parent given as {mention.text} has no name, so was not looked for"
-    return {
-        "accession": f"{mention.text} has no bands in this run",
-        "taxon": f"{mention.text} names no single plant",
-        "unmatched": f"no accession is called {mention.text!r}",
-        "ambiguous": f"{mention.text!r} could be several accessions",
-    }[mention.match]
+    def _why_unsampled(self, mention: Mention) -> str:
+        if mention.unnamed:
+            return f"the parent given as {mention.text} has no name, so was not looked for"
+        return {
+            "accession": f"{mention.text} has no {self.markers} in this run",
+            "taxon": f"{mention.text} names no single plant",
+            "unmatched": f"no accession is called {mention.text!r}",
+            "ambiguous": f"{mention.text!r} could be several accessions",
+        }[mention.match]

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from kinband.engine.collection import MISSING
+from kinband.engine.marker_words import counted_loci
 from kinband.engine.mendel.parent_odds import Question
 from kinband.engine.mendel.stored import NOBODY
 from kinband.engine.verdicts.cases import Case, Garden, Side
@@ -43,7 +45,7 @@ def _parent(found: Finding, case: Case, side: Side, garden: Garden, scale: Scale
         return found.adding(one)
 
     # A parent and its child resemble each other both ways. Their other parents tell which is which.
-    mirrored = garden.copies[child]
+    mirrored, markers = garden.copies[child], garden.markers
     backward = scale.trios.parentages(parent, mirrored).odds(mirrored)
     lead = scale.trios.parentages(child, side.plants | also).odds(side.plants).log_factor - backward.log_factor
     mirrors = verdict_of(backward) == "confirmed" and backward.log_factor >= math.log(STRONG)
@@ -52,14 +54,15 @@ def _parent(found: Finding, case: Case, side: Side, garden: Garden, scale: Scale
     # By its calls alone a plant also fits as the child of its own offspring or siblings.
     if mirrors and scale.chance_of_parent(parent, child) >= SURE:
         one = replace(one, verdict="refuted", bayes_factor=min(one.bayes_factor or 1.0, math.exp(lead)))
-        note = f"the bands show {garden.label(child)} as a parent of {garden.label(parent)}, the other way round"
+        note = f"the {markers} show {garden.label(child)} as a parent of {garden.label(parent)}, the other way round"
         return found.adding(one, note).because("reversed", ids[child], ids[parent])
     if side.date_problem and one.verdict != "refuted" and scale.full_siblings(child, parent):
         return found.adding(unsure, f"{garden.label(parent)} is probably its full sibling")
     if one.verdict == "confirmed" and lead < math.log(POSITIVE):
-        return found.adding(unsure, f"{garden.label(parent)} is its parent or its child; the bands cannot tell which")
+        note = f"{garden.label(parent)} is its parent or its child; the {markers} cannot tell which"
+        return found.adding(unsure, note)
     if one.firm and side.date_problem:
-        note = f"the bands confirm {garden.label(parent)} as a parent, so one of their dates is probably wrong"
+        note = f"the {markers} confirm {garden.label(parent)} as a parent, so one of their dates is probably wrong"
         misdated = child if len({other.named for other in late}) > 1 or garden.timeline.wild[child] else parent
         return found.adding(one, note).because("wrong_date", ids[misdated])
     return found.adding(one)
@@ -74,12 +77,24 @@ def _selfing(child: int, side: Side, first: ParentFinding, garden: Garden, scale
     return replace(second, verdict="compatible") if unsure and first.verdict == "compatible" else second
 
 
+def _differences(one: int, other: int, garden: Garden) -> str:
+    """Such as `3 of 168 bands`, or `1 of 9 loci`."""
+    data, said = garden.collection, []
+    calls = data.calls[[one, other]][:, [kind == "bands" for kind in data.markers]]
+    if calls.size:
+        both = calls[:, (calls != MISSING).all(axis=0)]
+        said.append(f"{(both[0] != both[1]).sum()} of {both.shape[1]} bands")
+    if data.codominant:
+        loci = garden.exclusions
+        said.append(f"{len(loci.of_source(one, other))} of {counted_loci(loci.compared(one, [other]))}")
+    return " and ".join(said)
+
+
 def judge_sport(case: Case, garden: Garden, scale: Scale) -> Finding:
     found, child, side = Finding("untestable"), case.child, case.sides[0]
     source, ids = side.named[0], garden.collection.ids
     comparison = garden.profiles.compare_two(child, source)
-    differences = (comparison.lost + comparison.gained).item()
-    told = f"differs from {garden.label(source)} at {differences:.0f} of {comparison.called.item():.0f} bands"
+    told = f"differs from {garden.label(source)} at {_differences(child, source, garden)}"
     one = scale.weigh(Question(child, side.plants), "sport")
     unsure = replace(one, verdict="compatible")
     if comparison.near_identical.item() and one.verdict != "refuted":

@@ -36,10 +36,10 @@ def _poor(garden: Garden) -> dict[int, str]:
     ratio = (shown + 1) / (usual + 1)
     middle = np.median(ratio)
     most = max(CROWDED, middle + OUTLYING * np.median(abs(ratio - middle)))
-    faults = {}
+    faults, noun = {}, {"genotypes": "alleles", "markers": "bands and alleles"}.get(garden.markers, "bands")
     for row in np.flatnonzero((ratio < FAINT) | (ratio > most)).tolist():
         kind = "poor" if ratio[row] < FAINT else "mixed"
-        faults[row] = f"shows {shown[row]} bands where others show about {usual[row]:.0f}, so its sample may be {kind}"
+        faults[row] = f"shows {shown[row]} {noun} where others show about {usual[row]:.0f}, so its sample may be {kind}"
     for row in np.flatnonzero((calls > 0) & (calls < SPARSE * np.median(calls))).tolist():
-        faults[row] = f"has calls at only {calls[row]} of {called.shape[1]} bands, so its sample may be poor"
+        faults[row] = f"has calls at only {calls[row]} of {called.shape[1]} {noun}, so its sample may be poor"
     return {row: f"{garden.label(row)} {fault}" for row, fault in faults.items()}

@@ -11,7 +11,6 @@ from typing import Literal
 
 import numpy as np
 
-from kinband.engine.exclusions import Exclusions
 from kinband.engine.mendel.parent_odds import Odds, Question, fit_jointly
 from kinband.engine.mendel.stored import NOBODY, SPORT, Hypotheses, merged_pairs
 from kinband.engine.reporting import Reporter
@@ -45,7 +44,7 @@ class Scale:
         self._fit = fit_jointly(
             garden.collection, garden.settings, (q for q in questions if original[q.child]), reporter
         )
-        self.trios, self._exclusions = TrioModel(self._fit, copies), Exclusions(garden.collection)
+        self.trios, self._exclusions = TrioModel(self._fit, copies), garden.exclusions
         self._joint = not (self.trios.inbreeding and 1 - original.mean() > MANY_LOOKALIKES)
 
     def weigh(
