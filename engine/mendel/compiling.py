@@ -24,6 +24,8 @@ inner = compiler(fastmath=False, **_INNER)
 """For a function that only compiled code calls."""
 spliced = compiler(inline="always", **_INNER)
 """The same, for one with a single caller. numba optimises all that a function calls anew at each level of calls."""
+pruned = compiler(**_INNER | {"no_rewrites": False})
+"""The same, for one with a branch that need not be compiled when an argument is None."""
 reducing = compiler(fastmath={"reassoc"}, **_INNER)
 """As `inner`, where a product in double precision may be taken in any order."""
 

@@ -18,7 +18,7 @@ from kinband.engine.mendel.chances import (
     ssr_genotype,
     ssr_pair,
 )
-from kinband.engine.mendel.compiling import inner, spliced
+from kinband.engine.mendel.compiling import inner, pruned, spliced
 from kinband.engine.mendel.diagonals import blend, contract, fuse, normalise_alleles, scale, segregate
 from kinband.engine.mendel.inheritance import CROSS, SPORT, SSR_SLIP, Transmission
 from kinband.engine.mendel.kernels import add, copy, divide, fill, mix, multiply, normalise, sum_out
@@ -86,8 +86,16 @@ def peel_bands(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, f
         child = plants[child].sibling
 
 
-@spliced
-def peel_ssrs(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family: int) -> None:
+@pruned
+def peel_ssrs(
+    pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family: int, any_ssrs: bool | None
+) -> None:
+    if any_ssrs is not None:
+        _peel_ssrs(pedigree, genotypes, tables, family)
+
+
+@inner
+def _peel_ssrs(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family: int) -> None:
     own, edges = pedigree.families[family], pedigree.edges
     sampled = min(edges[2 * family].parent, edges[2 * family + 1].parent) < pedigree.counts[0].sampled
     if own.kind != CROSS:

@@ -31,8 +31,8 @@ seedling from the plant as a parent, so a share learnt from the unsampled plants
 SELFED_KIN = 0.05
 SSR_ORIGINS = np.array([[30, 40, 6, 15], PRIOR_ORIGINS[1]])
 """The same with SSRs. A few loci understate how related the missing parents are, and a grandparent then seems sure."""
-WARY_SWEEPS, WARY_SHARE = 4, 0.6
-"""For so many first sweeps, at least this share of the parents is expected to be unsampled.
+WARY_FROM, WARY_SWEEPS, WARY_SHARE = 0.15, 4, 0.6
+"""Where the pilot found the first share of the parents unsampled, a chain's first sweeps expect at least the second.
 
 An accession easily takes a family from an unsampled parent. But once a relative has taken a missing parent's place, its
 genotype and error rates are fitted to that family, and it seldom gives it up. Inbred lines have no error rates of their
@@ -41,8 +41,11 @@ own, and there it is the unsampled parent that holds on.
 INBRED_SHARES = {"selfing": 1e-5, "sports": 1e-4}
 """Held among inbred lines. A line lies close to one parent far more often than unlinked loci allow, so learnt shares
 would run away. A true copy has odds enough."""
-POPULAR_KIN = 0.7
-"""The share of the unsampled plants' relatives that are chosen by their popularity as parents, and not evenly."""
+POPULAR_KIN, POPULAR_KIN_IN_DOUBT = 0.15, 0.7
+"""The share of the unsampled plants' relatives that are chosen by their popularity as parents, and not evenly.
+
+The second is for SSRs and for inbred lines, where a popular grandparent would too often seem sure as a parent.
+"""
 NOVEL = 0.5
 """The prior chance that an unsampled parent has no other brood."""
 EVENNESS = 2.0 ** np.arange(-3, 4.1, 0.5)
@@ -72,11 +75,11 @@ class Mating:
         self.timeline, self.bred, size = timeline, timeline.candidates() > 0, len(sources)
         self.given = {name: rate for name in PRIOR_SHARES if (rate := getattr(settings, name, None)) is not None}
         self.shares = {name: yes / (yes + no) for name, (yes, no) in PRIOR_SHARES.items()} | self.given
-        self._prior_origins = SSR_ORIGINS if ssrs else PRIOR_ORIGINS
+        self._ssrs, self._prior_origins = ssrs, SSR_ORIGINS if ssrs else PRIOR_ORIGINS
         self.origins = self._prior_origins / self._prior_origins.sum(axis=1, keepdims=True)
         self.inbred = False
         """Whether the bred plants are inbred lines."""
-        self.selfed_kin, self._fits = min(SELFED_KIN, self.shares["selfing"]), 0
+        self.selfed_kin, self._wary_sweeps = min(SELFED_KIN, self.shares["selfing"]), 0
         terms, rates = np.zeros(size, TERMS), np.zeros(1, RATES)
         terms["claims"], terms["last_claim"] = (claims["child"].searchsorted(np.arange(size) + n) for n in (0, 1))
         terms["exposure"] = rates["evenness"] = 2.0
@@ -88,6 +91,10 @@ class Mating:
         self.concentration = 20.0 * max(self._peers.max(), 1)
         """Against the siblings of one date, the weight of a fresh brood."""
         self.lay_out()
+
+    def follow(self, pilot: "Mating") -> None:
+        if pilot.shares["unsampled"] >= WARY_FROM and not pilot.inbred and "unsampled" not in self.given:
+            self._wary_sweeps = WARY_SWEEPS
 
     def counts(self, pedigree: Pedigree) -> tuple[dict[str, tuple[int, int]], Rows]:
         """For each share, the cases for and against. Then how many plants have each of the `ORIGINS`."""
@@ -118,7 +125,7 @@ class Mating:
 
     def fit(self, pedigree: Pedigree) -> None:
         size, broods, terms, rates = len(self.bred), Broods.of(pedigree), self.prior.terms, self.prior.rates
-        self._fits += 1
+        self._wary_sweeps -= 1
         self._fit_popularity(pedigree, broods)
         yes, no = np.add(self.counts(pedigree)[0]["selfing"], PRIOR_SHARES["selfing"])
         self.selfed_kin = min(SELFED_KIN, self.given.get("selfing", yes / (yes + no)))
@@ -161,7 +168,8 @@ class Mating:
             classes = gap_classes(dated[broods.first[sampled.nonzero()[0]]] - dated[broods.parents[sampled]])
             gaps[:] = (np.bincount(classes, minlength=GAP_CLASSES) + PRIOR_PLANTS) / (by_gap + PRIOR_PLANTS)
         self.candidate_weights = np.where(totals > 0, totals, 1)
-        terms["popularity"] = np.log(1 - POPULAR_KIN + POPULAR_KIN * popularity / popularity.mean())
+        share = POPULAR_KIN_IN_DOUBT if self._ssrs or self.inbred else POPULAR_KIN
+        terms["popularity"] = np.log(1 - share + share * popularity / popularity.mean())
 
     def lay_out(self) -> None:
         terms, rates, shares = self.prior.terms, self.prior.rates, self.shares
@@ -170,7 +178,7 @@ class Mating:
             # A line's close kin is the line itself.
             self.origins[0, ORIGINS.index(CLOSE_KIN)] = 0
             self.origins /= self.origins.sum(axis=1, keepdims=True)
-        least = WARY_SHARE * (self._fits < WARY_SWEEPS and not self.inbred and "unsampled" not in self.given)
+        least = WARY_SHARE * (self._wary_sweeps > 0)
         unsampled, wild = np.where(self.bred, max(shares["unsampled"], least), 1), self.timeline.wild
         terms["sampled"] = logarithm((1 - unsampled) / self.candidate_weights)
         terms["unsampled"] = logarithm(unsampled)

@@ -37,8 +37,7 @@ def _peel(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family
             normalise_genotype(genotypes, rest, _WEAKEST)
     if genotypes.sizes[0].bands:
         peel_bands(pedigree, genotypes, tables, family)
-    if genotypes.sizes[0].loci:
-        peel_ssrs(pedigree, genotypes, tables, family)
+    peel_ssrs(pedigree, genotypes, tables, family, genotypes.any_ssrs)
     for side in range(2):
         parent, message = pedigree.edges[2 * family + side].parent, genotypes.messages[2 * family + side]
         if parent != POPULATION:

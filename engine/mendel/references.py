@@ -3,6 +3,7 @@
 numba passes a tuple as all the words of all its arrays, which makes calls slow to run and far slower to compile.
 """
 
+import zlib
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -19,7 +20,8 @@ class _Reference(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
-        return self.target.instance_class.__name__, ()
+        # Short, as it goes into every symbol, but not the same for two types that are both cached.
+        return f"{self.target.instance_class.__name__}{zlib.crc32(str(self.target).encode())}", ()
 
 
 @register_model(_Reference)

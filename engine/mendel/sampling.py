@@ -80,6 +80,7 @@ def start_chains(
     pilot, _, weights = likelier(*workers.map(work, pilots, plan.pilot))
     chains = [chain(weights, pilot.inbreeding, pilot.two.errors.gels) for _ in range(plan.chains)]
     for one in chains:
+        one.mating.follow(pilot.mating)
         one.two.errors.rates = list(pilot.two.errors.rates)
         one.two.miscalls.rates, one.many.miscalls.rates = pilot.two.miscalls.rates, pilot.many.miscalls.rates
     return chains

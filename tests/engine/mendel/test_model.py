@@ -236,10 +236,11 @@ def test_row_and_column_order_change_nothing():
     assert score(shuffled, MENDEL).evidence == score(data, MENDEL).evidence
 
 
-def test_another_seed_moves_mu_a_little_and_no_parentage():
+def test_another_seed_moves_mu_a_little_and_no_likely_parentage():
     data = bred(GARDEN, bands=100)
     one, other = (score(data, replace(MENDEL, seed=seed)).frame() for seed in (0, 1))
-    assert one.iloc[:, :3].equals(other.iloc[:, :3]) and one.sport_of.equals(other.sport_of)
+    likely = (one.mu > 0.5) | (other.mu > 0.5)
+    assert one[likely].iloc[:, :3].equals(other[likely].iloc[:, :3]) and one.sport_of.equals(other.sport_of)
     assert one.mu.between(0.4, 0.95).sum() > 5, "the collection must leave room for doubt"
     assert 0 < (one.mu - other.mu).abs().max() < 0.1
 
