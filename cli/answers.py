@@ -31,7 +31,7 @@ def show_answer(
     """`child` is the column that names the younger end of a row's link. A table opens with the `summary`."""
     if style is Format.table:
         show_text("\n".join([f"From {version}.\n", *summary]))
-        rows = rows.drop(columns=VERSION_COLUMNS, errors="ignore")
+        rows = _with_taxa(rows.drop(columns=VERSION_COLUMNS, errors="ignore"))
         # Without cultivar names these would only repeat the identifiers.
         pairs = [("name", "accession"), *((f"{column}_name", column) for column in rows.columns)]
         repeats = [name for name, id_ in pairs if {name, id_} <= set(rows) and rows[name].equals(rows[id_])]
@@ -42,6 +42,21 @@ def show_answer(
     else:
         REPORTER.say(f"From {version}.")
         show_rows(rows, style, empty=empty)
+
+
+def _with_taxa(rows: pd.DataFrame) -> pd.DataFrame:
+    """A wild plant, or one without a name, is known by its taxon. A column of taxa would not fit a terminal."""
+    columns = [column for column in rows.columns if column.endswith("taxon")]
+    for column in columns:
+        prefix = column.removesuffix("taxon")
+        ids, names = rows[prefix.removesuffix("_") or "accession"], rows[f"{prefix}name"]
+        wild = rows["date"].isin(["wild"]) if "date" in rows else [False] * len(rows)
+        texts = [
+            name if pd.isna(taxon) else taxon if name == id_ else f"{name} ({taxon})" if is_wild else name
+            for id_, name, taxon, is_wild in zip(ids, names, rows[column], wild, strict=True)
+        ]
+        rows = rows.assign(**{f"{prefix}name": pd.Series(texts, rows.index, names.dtype)})
+    return rows.drop(columns=columns)
 
 
 def _marked(rows: pd.DataFrame) -> pd.DataFrame:

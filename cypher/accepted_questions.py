@@ -1,7 +1,7 @@
 """The questions, answered from the accepted pedigree.
 
 Its links are not in the graph, so the library's files cannot walk them. Each answer has the columns of the file of its
-name, and then `basis`, which is `decided` if the row rests on decisions alone and otherwise `inferred`.
+name, and `basis`, which is `decided` if the row rests on decisions alone and otherwise `inferred`.
 """
 
 import math
@@ -13,6 +13,8 @@ import pandas as pd
 
 from kinband.cypher.pedigree import Pedigree
 from kinband.cypher.transaction import Row, frame_of
+
+_TAXON_COLUMNS = {"accession": "taxon"} | {role: f"{role}_taxon" for role in ("parent", "child", "parent1", "parent2")}
 
 
 class _Link(NamedTuple):
@@ -68,7 +70,7 @@ class AcceptedQuestions:
             )
             for n, link in enumerate(links, start=1)
         ]
-        return _frame("step parent parent_name child child_name relation mu weakest support doubt basis", rows)
+        return self._frame("step parent parent_name child child_name relation mu weakest support doubt basis", rows)
 
     def siblings(self, accession: str) -> pd.DataFrame:
         line: list[_Link] = []
@@ -86,7 +88,7 @@ class AcceptedQuestions:
             parents = [link.parent for link, _ in pairs]
             names, links = [self._plants[p].name for p in parents], [*line, *(link for pair in pairs for link in pair)]
             rows.append((kinship, *self._dated(id_), down.mu, parents, names, *_weakest(links)))
-        return _frame("kinship accession name date mu shared_parents shared_parent_names support basis", sorted(rows))
+        return self._frame("kinship accession name date mu shared_parents shared_parent_names support basis", sorted(rows))
 
     def common_ancestors(self, a: str, b: str) -> pd.DataFrame:
         one, other = (_generations(start, self._up, "parent") for start in (a, b))
@@ -95,7 +97,7 @@ class AcceptedQuestions:
             (*self._dated(id_), one[id_], other[id_], _weakest([*self._chain(id_, a), *self._chain(id_, b)])[1])
             for id_ in shared
         ]
-        return _frame("accession name date generations_from_a generations_from_b basis", rows)
+        return self._frame("accession name date generations_from_a generations_from_b basis", rows)
 
     def families(self) -> pd.DataFrame:
         children = defaultdict(list)
@@ -108,7 +110,7 @@ class AcceptedQuestions:
             for (a, b), ids in sorted(children.items(), key=lambda family: (-len(family[1]), family[0]))
             if len(ids) > 1
         ]
-        return _frame("parent1 parent1_name parent2 parent2_name siblings children support basis", rows)
+        return self._frame("parent1 parent1_name parent2 parent2_name siblings children support basis", rows)
 
     def founders(self, inferred: Mapping[str, Row]) -> pd.DataFrame:
         """`inferred` has the run's own founders."""
@@ -122,7 +124,7 @@ class AcceptedQuestions:
                 rows.append((*self._dated(id_), inferred[id_]["reason"], inferred[id_]["mu"], counts[id_], "inferred"))
             elif not plant.parentage:
                 rows.append((*self._dated(id_), plant.left_out, None, counts[id_], None))
-        return _frame("accession name date reason mu children basis", rows)
+        return self._frame("accession name date reason mu children basis", rows)
 
     def top_parents(self, limit: int) -> pd.DataFrame:
         """`expected_children` is a figure of the run's, and stays empty."""
@@ -131,7 +133,7 @@ class AcceptedQuestions:
             (*self._dated(id_), counts[id_], None, inferred[id_], "inferred" if inferred[id_] else "decided")
             for id_ in sorted(counts, key=lambda id_: (-counts[id_], id_))[:limit]
         ]
-        return _frame("accession name date children expected_children well_supported basis", rows)
+        return self._frame("accession name date children expected_children well_supported basis", rows)
 
     def _children(self, basis: str = "") -> Counter[str]:
         links = (link for links in self._down.values() for link in links)
@@ -146,7 +148,7 @@ class AcceptedQuestions:
             link = min(best[id_], key=lambda link: (-link.firmness if far == "parent" else 0, getattr(link, near)))
             via = self._named(getattr(link, near))
             rows.append((generations[id_], *self._dated(id_), link.relation, *via, link.mu, *link.facts))
-        return _frame("generation accession name date relation via via_name mu support doubt basis", rows)
+        return self._frame("generation accession name date relation via via_name mu support doubt basis", rows)
 
     def _chain(self, top: str, bottom: str) -> list[_Link]:
         """Of the shortest chains, the one whose weakest link is strongest."""
@@ -158,6 +160,15 @@ class AcceptedQuestions:
             if options := [[link, *chains[link.child]] for link in below.get(id_, ())]:
                 chains[id_] = min(options, key=lambda chain: (-min(one.firmness for one in chain), chain[0].child))
         return chains.get(top, [])
+
+    def _frame(self, columns: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
+        frame = frame_of(columns.split(), list(rows))
+        taxa = {
+            name: [self._plants[id_].accession.taxon or None for id_ in frame[role]]
+            for role, name in _TAXON_COLUMNS.items()
+            if role in frame
+        }
+        return frame.assign(**taxa)
 
     def _named(self, id_: str) -> tuple[str, str]:
         return id_, self._plants[id_].name
@@ -190,7 +201,3 @@ def _nearest(generations: Mapping[str, int], links: Mapping[str, list[_Link]], f
 def _weakest(links: Iterable[_Link]) -> tuple[float | None, str]:
     support = min((link.support for link in links if link.support is not None), default=None)
     return support, "decided" if support is None else "inferred"
-
-
-def _frame(columns: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
-    return frame_of(columns.split(), list(rows))

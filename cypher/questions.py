@@ -1,4 +1,4 @@
-"""The curator's questions. Each runs one file of the query library, and takes identifiers, names or synonyms.
+"""The curator's questions. Each gives the answer of one file of the query library, and takes identifiers or names.
 
 Those about ancestry take a `min_support`, and then follow only the links that have so much. Given
 `version.as_accepted()`, they answer from the accepted pedigree, with a further column `basis`.
@@ -6,7 +6,6 @@ Those about ancestry take a `min_support`, and then follow only the links that h
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from graphlib import TopologicalSorter
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ import pandas as pd
 from kinband.cypher.accepted_questions import AcceptedQuestions
 from kinband.cypher.accessions import find_plant, read_plants
 from kinband.cypher.connection import Graph
+from kinband.cypher.descent import descendants_in
 from kinband.cypher.library import query_text
 from kinband.cypher.pedigree import read_pedigree
 from kinband.cypher.records import judge_anew
@@ -63,7 +63,7 @@ def common_ancestors(graph: Graph, version: Version, a: str, b: str, *, min_supp
     rows = ask(graph, version, "common_ancestors", a=a, b=b, min_support=min_support)
     lines = pd.concat(ancestors(graph, version, one, min_support=min_support) for one in (a, b))
     least = lines.groupby("accession")["line_support"].min()
-    return _basis_last(rows.assign(line_support=rows["accession"].map(least)))
+    return _in_order(rows.assign(line_support=rows["accession"].map(least)))
 
 
 def families(graph: Graph, version: Version, *, min_support: float = 0.0) -> pd.DataFrame:
@@ -183,8 +183,13 @@ def ask(graph: Graph, version: Version, name: str, /, min_support: float = 0.0, 
             f"{option('min_support')} cannot be used. {how_to_add_support(version.collection, version.run)}"
         )
     text = query_text(name).replace(_ANY_SUPPORT, _GIVEN_SUPPORT)
-    frame = graph.reading(lambda tx: tx.frame(text, **asdict(version), **parameters, min_support=min_support))
-    return answered(graph, version, frame)
+
+    def read(tx: Transaction) -> pd.DataFrame:
+        if name == "descendants":
+            return descendants_in(tx, version, parameters["accession"], min_support)
+        return tx.frame(text, **asdict(version), **parameters, min_support=min_support)
+
+    return answered(graph, version, graph.reading(read))
 
 
 def answered(graph: Graph, version: Version, frame: pd.DataFrame) -> pd.DataFrame:
@@ -196,24 +201,22 @@ def answered(graph: Graph, version: Version, frame: pd.DataFrame) -> pd.DataFram
 def _with_columns(frame: pd.DataFrame, version: Mapping[str, Any]) -> pd.DataFrame:
     columns = list(frame.columns)
     place = next((n for n, column in enumerate(columns) if column in _AFTER_THE_VERSION), len(columns))
-    return frame.assign(**version)[[*columns[:place], *version, *columns[place:]]]
+    return _in_order(frame.assign(**version)[[*columns[:place], *version, *columns[place:]]])
 
 
 def _with_line_support(rows: pd.DataFrame) -> pd.DataFrame:
     """A sure link is worth little to the asker if a doubtful one lies between them."""
-    support = rows["support"].astype(float)
-    links = dict(zip(rows["accession"], zip(rows["via"], support, strict=True), strict=True))
-    least: dict[str, float] = {}
-    for id_ in TopologicalSorter({id_: [via] for id_, (via, _) in links.items()}).static_order():
-        if id_ in links:
-            via, own = links[id_]
-            # A decided link has no support, and fmin passes over it.
-            least[id_] = np.fmin(own, least.get(via, own))
-    return _basis_last(rows.assign(line_support=rows["accession"].map(least).astype(float)))
+    least, above = rows["support"].to_numpy(float, na_value=np.nan), pd.Index(rows["accession"]).get_indexer(rows["via"])
+    # Each round doubles the stretch of line that `least` covers. A decided link has no support, and fmin passes over it.
+    for _ in range(len(rows).bit_length()):
+        going = above >= 0
+        least, above = np.where(going, np.fmin(least, least[above]), least), np.where(going, above[above], -1)
+    return _in_order(rows.assign(line_support=least))
 
 
-def _basis_last(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[sorted(rows.columns, key=lambda column: column == "basis")]
+def _in_order(rows: pd.DataFrame) -> pd.DataFrame:
+    """Columns are only ever added at the end: `basis`, and after it the taxa."""
+    return rows[sorted(rows.columns, key=lambda column: (column.endswith("taxon"), column == "basis"))]
 
 
 def _find(tx: Transaction, collection: str, text: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from kinband.cypher.accessions import refuse_foreign
 from kinband.cypher.assessments import stored_assessments, update_assessments
+from kinband.cypher.browser_marks import mark_founders
 from kinband.cypher.change_log import move_changes
 from kinband.cypher.decisions import move_decisions
 from kinband.cypher.deleting import delete_nodes
@@ -69,6 +70,7 @@ def merge(tx: Transaction, collection: str, old: str, new: str) -> None:
     )
     _move_the_rest(tx, collection, {old: new})
     drop_merged(tx, collection)
+    mark_founders(tx, collection)
 
 
 def drop_merged(tx: Transaction, collection: str) -> None:

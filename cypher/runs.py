@@ -9,6 +9,7 @@ from importlib.metadata import version as installed_version
 import pandas as pd
 
 from kinband.cypher.accessions import read_plants
+from kinband.cypher.browser_marks import caption, mark_founders
 from kinband.cypher.connection import Graph
 from kinband.cypher.deleting import delete_nodes
 from kinband.cypher.evidence import evidence_properties, read_scores, records_json, scores_properties
@@ -30,26 +31,28 @@ from kinband.engine.reporting import SILENT, Reporter
 from kinband.engine.scores import DOUBTFUL, FIRST_ALGORITHM, WELL_SUPPORTED, Scores
 from kinband.engine.settings import DEFAULT_THRESHOLDS, MENDEL_THRESHOLDS, Settings, checked_threshold
 
-_LINK = """
-MATCH (e:Evidence {collection: $collection, run: $run, kinband: true}) WHERE e.mu[0] >= $threshold
-MATCH (child:Accession {collection: $collection, id: e.accession, kinband: true})
+_LINK = f"""
+MATCH (e:Evidence {{collection: $collection, run: $run, kinband: true}}) WHERE e.mu[0] >= $threshold
+MATCH (child:Accession {{collection: $collection, id: e.accession, kinband: true}})
 USING INDEX child:Accession(collection, id)
-CALL (e, child) {
+CALL (e, child) {{
     UNWIND range(0, size(e.parents) - 1) AS i
-    MATCH (parent:Accession {collection: $collection, id: e.parents[i], kinband: true})
+    MATCH (parent:Accession {{collection: $collection, id: e.parents[i], kinband: true}})
     USING INDEX parent:Accession(collection, id)
-    CREATE (parent)-[:PARENT_OF {
+    CREATE (parent)-[:PARENT_OF {{
         run: $run, threshold: $threshold, mu: e.mu[0], selfed: e.parent1[0] = e.parent2[0],
-        parent_mu: e.parent_mu[i], support: e.link_support[i], doubt: nullIf(e.link_doubt[i], '')
-    }]->(child)
-}
-CALL (e, child) {
-    MATCH (source:Accession {collection: $collection, id: e.sport_of[0], kinband: true})
+        parent_mu: e.parent_mu[i], support: e.link_support[i], doubt: nullIf(e.link_doubt[i], ''),
+        caption: {caption("e.mu[0]", "e.link_support[i]")}
+    }}]->(child)
+}}
+CALL (e, child) {{
+    MATCH (source:Accession {{collection: $collection, id: e.sport_of[0], kinband: true}})
     USING INDEX source:Accession(collection, id)
-    CREATE (child)-[:SPORT_OF {
-        run: $run, threshold: $threshold, mu: e.mu[0], support: e.link_support[0], doubt: nullIf(e.link_doubt[0], '')
-    }]->(source)
-}"""
+    CREATE (child)-[:SPORT_OF {{
+        run: $run, threshold: $threshold, mu: e.mu[0], support: e.link_support[0], doubt: nullIf(e.link_doubt[0], ''),
+        caption: {caption("e.mu[0]", "e.link_support[0]")}
+    }}]->(source)
+}}"""
 
 
 def save_run(
@@ -121,6 +124,7 @@ def save_run(
                 CREATE (r:Run {number: number, kinband: true}) SET r += $node""",
                 node=node,
             )
+            mark_founders(tx, collection)
 
     new, plan = graph.write(write)
     if tell_changes:
@@ -143,6 +147,7 @@ def add_threshold(graph: Graph, run: str, threshold: float, *, collection: str |
             run=run,
             thresholds=sorted([*node["thresholds"], threshold]),
         )
+        mark_founders(tx, node["collection"])
         return True
 
     return graph.write(write)
@@ -170,6 +175,7 @@ def delete_run(graph: Graph, run: str, *, collection: str | None = None) -> None
             run=run,
         )
         drop_merged(tx, name)
+        mark_founders(tx, name)
 
     graph.write(write)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from kinband.cypher.browser_marks import caption
 from kinband.cypher.connection import Graph
 from kinband.cypher.evidence import read_scores, run_support_properties, support_properties
 from kinband.cypher.run_ids import EVIDENCE_IDS, relabelled, scored_ids, todays_ids
@@ -30,7 +31,7 @@ CALL (child) {
     MATCH (child)-[link:SPORT_OF]->(source) WHERE link.run = $run RETURN link, source
 }
 WITH link, row.links[source.id] AS found WHERE source.kinband
-SET link.support = found[0], link.doubt = nullIf(found[1], '')"""
+SET link.support = found[0], link.doubt = nullIf(found[1], ''), link.caption = """ + caption("link.mu", "found[0]")
 
 
 def add_support(graph: Graph, run: str, *, collection: str | None = None, reporter: Reporter = SILENT) -> bool:

@@ -18,8 +18,8 @@ from kinband.cypher.record_nodes import matched_records
 from kinband.cypher.run_ids import ASSESSMENT_IDS, as_scored, relabelled, scored_ids, todays_ids
 from kinband.cypher.transaction import Row, Transaction, frame_of
 from kinband.cypher.versions import find_run
-from kinband.engine.reporting import SILENT, ProgressOnly, Reporter
-from kinband.engine.scores import Scores
+from kinband.engine.reporting import SILENT, ProgressOnly, Reporter, short_probability
+from kinband.engine.scores import DOUBTFUL, Scores
 from kinband.engine.scoring import ALGORITHM_VERSIONS, score
 from kinband.engine.support import with_support
 from kinband.engine.verdicts.findings import METHOD_VERSION
@@ -233,6 +233,8 @@ def _link_differences(stored: _Stored, evidence: Mapping[str, Row], doubted: set
             if link.child in understood or stored.scores is not None:
                 yield from [Difference("added", *link, "the run has no such link")] * len(copies)
             continue
+        # An earlier release wrote no captions.
+        copies = [{"caption": expected[link]["caption"], **copy} for copy in copies]
         detail, *others = sorted(_edits(copy, expected[link], TOLERANCE * (link.child in doubted)) for copy in copies)
         if detail:
             yield Difference("edited", *link, detail)
@@ -254,8 +256,10 @@ def _links_of(child: str, evidence: Row, run: str, thresholds: Sequence[float]) 
 
 def _support_of(evidence: Row, place: int) -> Row:
     if evidence.get("link_support") is None:
-        return {}
-    return {"support": evidence["link_support"][place], "doubt": evidence["link_doubt"][place] or None}
+        return {"caption": f"mu {short_probability(evidence['mu'][0])}"}
+    support = evidence["link_support"][place]
+    caption = short_probability(support) + " ?" * (support < DOUBTFUL)
+    return {"support": support, "doubt": evidence["link_doubt"][place] or None, "caption": caption}
 
 
 def _edits(now: Row, right: Row, tolerance: float) -> str:

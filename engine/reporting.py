@@ -35,5 +35,14 @@ def listed(names: Iterable[str], most: int = 20) -> str:
     return ", ".join(every[:most]) + (f" and {len(every) - most} more" if len(every) > most else "")
 
 
+def short_probability(p: float) -> str:
+    """Never rounded to certainty or to nothing. A half goes up, as in a link's caption.
+
+    >>> short_probability(0.9999), short_probability(0.125)
+    ('>0.99', '0.13')
+    """
+    return ">0.99" if p >= 0.995 else "<0.01" if p < 0.005 else f"0.{int(100 * p + 0.5):02}"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kinband.cli.formats import Format
-from kinband.cli.options import MANAGE, FormatOption, connect
+from kinband.cli.options import MANAGE, FormatOption, VersionOptions, connect, grouped
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,7 +70,9 @@ def status(style: FormatOption = Format.table) -> None:
 
 
 @db.command()
+@grouped
 def browser(
+    which: VersionOptions,
     open_: Annotated[bool, typer.Option("--open/--no-open", help="Open it in your web browser.")] = True,
     show_password: Annotated[
         bool, typer.Option("--show-password", help="Print the password even into a file.")
@@ -91,9 +93,22 @@ def browser(
     login = f"  Connect URL: {now.bolt_uri}\n  Username:    {username}\n  Password:    {shown}"
     if now.browser_url is None:
         raise KinbandError(f"The local server runs without Neo4j Browser. Any Neo4j client can log in with:\n{login}")
-    show_text(f"Neo4j Browser is at {now.browser_url}\nLog in with:\n{login}")
+    preset = _prepare_browser(server, now.bolt_uri or "", which)
+    show_text(f"Neo4j Browser is at {now.browser_url}\nLog in with:\n{login}{preset}")
     if open_:
         webbrowser.open(now.browser_url)
+
+
+@db.command()
+def captions() -> None:
+    """Caption an earlier release's links for Neo4j Browser. `db browser` does so on the local server."""
+    from kinband.cli.output import REPORTER, show_text
+    from kinband.cypher.browser_marks import add_marks
+    from kinband.engine.reporting import counted
+
+    with connect() as graph:
+        added = add_marks(graph, reporter=REPORTER)
+    show_text(f"Captioned the links of {counted(added, 'version')}." if added else "Every link has its caption.")
 
 
 @db.command()
@@ -128,6 +143,31 @@ def restore(
     with connect() as graph:
         held = backups.restore(graph, file, collections=collection or (), overwrite=overwrite, reporter=REPORTER)
     _conclude(f"Restored from {file}.", held, style)
+
+
+def _prepare_browser(server: "LocalServer", uri: str, which: VersionOptions) -> str:
+    """Returns a line that says what the guide is set to, if there is a run."""
+    from kinband.cli.output import REPORTER
+    from kinband.cypher import Graph
+    from kinband.cypher.browser_marks import add_marks
+    from kinband.cypher.guide import guide_parameters, guide_version
+    from kinband.engine import InputError, KinbandError
+    from kinband.engine.names import label
+
+    try:
+        with Graph(uri, server.credentials()) as graph:
+            graph.check()
+            if not (version := guide_version(graph, which.collection, which.run, which.threshold)):
+                return ""
+            add_marks(graph, reporter=REPORTER)
+            server.preset_guide(given := guide_parameters(graph, version))
+    except InputError:
+        raise
+    except KinbandError as error:
+        # Browser is also where one looks into a graph that kinband cannot use.
+        REPORTER.warn(f"The guide stays set to the demo. {error}")
+        return ""
+    return f"\nIts guide is set to {version}, and to the plant {label(given['accession'], given['name'])}."
 
 
 def _conclude(message: str, held: "pd.DataFrame", style: Format) -> None:

@@ -1,10 +1,14 @@
 """Neo4j Browser with kinband's guide, style and favourites added."""
 
+import html
 import json
 import re
 import shutil
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
+
+from kinband.cypher.local.folders import write_whole
 
 OUR_FILES = Path(__file__).parent.parent / "browser"
 
@@ -30,6 +34,15 @@ def unpack(browser_jar: Path, parent: Path, our_files: Path = OUR_FILES) -> Path
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)
     return folder
+
+
+def preset_guide(parent: Path, parameters: Mapping[str, object]) -> None:
+    """Give the guide that `unpack` put under `parent` these values in place of the demo's, until the next start."""
+    values = ", ".join(f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in parameters.items())
+    line = html.escape(f":param {{{values}}}", quote=False)
+    guide = re.sub(r":param \{.*\}", lambda _: line, (OUR_FILES / "guide.html").read_text("utf-8"))
+    for file in parent.glob("*/browser/kinband/guide.html"):
+        write_whole(file, guide)
 
 
 def commands_on_connect(browser_url: str) -> str:

@@ -1,6 +1,6 @@
 """The local server's life: status, start and stop."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -98,6 +98,11 @@ class LocalServer:
         if password is None:
             raise KinbandError(f"There is no password in {self.password_file}. `kinband db start` makes one.")
         return USERNAME, password
+
+    def preset_guide(self, parameters: Mapping[str, object]) -> None:
+        """Have Neo4j Browser's guide offer these parameters, for as long as the server runs."""
+        with self._file_errors_explained():
+            browser.preset_guide(self._layout.run, parameters)
 
     def _usable(self) -> ServerStatus | None:
         status = self._recorded()

@@ -23,5 +23,5 @@ CALL (start, sport, source, min_support) {
         CASE WHEN link.selfed THEN "selfing" ELSE "parent" END AS relation
 }
 RETURN generation, a.id AS accession, a.name AS name, a.date AS date, relation, via.id AS via, via.name AS via_name,
-    link.mu AS mu, link.support AS support, link.doubt AS doubt
+    link.mu AS mu, link.support AS support, link.doubt AS doubt, a.taxon AS taxon
 ORDER BY generation, accession

@@ -17,5 +17,5 @@ CALL (seedling, min_support) {
 WITH ancestor, min(CASE side WHEN 0 THEN generations END) AS from_a, min(CASE side WHEN 1 THEN generations END) AS from_b
 WHERE from_a IS NOT NULL AND from_b IS NOT NULL
 RETURN ancestor.id AS accession, ancestor.name AS name, ancestor.date AS date,
-    from_a AS generations_from_a, from_b AS generations_from_b
+    from_a AS generations_from_a, from_b AS generations_from_b, ancestor.taxon AS taxon
 ORDER BY from_a + from_b, accession

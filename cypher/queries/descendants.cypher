@@ -20,5 +20,5 @@ WITH a, steps, via, link, relation WHERE coalesce(link.support, 0) >= min_suppor
 WITH a, steps, via, link, relation ORDER BY steps, via.id
 WITH a, min(steps) AS generation, collect(via)[0] AS via, collect(link)[0] AS link, max(relation) AS relation
 RETURN generation, a.id AS accession, a.name AS name, a.date AS date, relation, via.id AS via, via.name AS via_name,
-    link.mu AS mu, link.support AS support, link.doubt AS doubt
+    link.mu AS mu, link.support AS support, link.doubt AS doubt, a.taxon AS taxon
 ORDER BY generation, accession

@@ -17,5 +17,5 @@ WHERE CASE WHEN before IS NULL OR after IS NULL OR before[1] <> after[1] OR abs(
 RETURN CASE WHEN before IS NULL THEN "gained" WHEN after IS NULL THEN "lost" ELSE "changed" END AS change,
     child.id AS child, child.name AS child_name, parent.id AS parent, parent.name AS parent_name,
     before[1] AS relation_before, after[1] AS relation_after, before[0] AS mu_before, after[0] AS mu_after,
-    before[2] AS support_before, after[2] AS support_after
+    before[2] AS support_before, after[2] AS support_after, child.taxon AS child_taxon, parent.taxon AS parent_taxon
 ORDER BY child, change DESC, parent

@@ -15,5 +15,5 @@ WITH parent1, parent2, collect(child) AS children, min(support) AS support WHERE
 MATCH (first:Accession {collection: $collection, id: parent1, kinband: true})
 OPTIONAL MATCH (second:Accession {collection: $collection, id: parent2, kinband: true})
 RETURN parent1, first.name AS parent1_name, parent2, coalesce(second.name, "(not sampled)") AS parent2_name,
-    size(children) AS siblings, children, support
+    size(children) AS siblings, children, support, first.taxon AS parent1_taxon, second.taxon AS parent2_taxon
 ORDER BY siblings DESC, parent1, parent2

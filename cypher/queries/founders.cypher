@@ -12,5 +12,5 @@ WITH e, CASE
 WHERE reason IS NOT NULL
 MATCH (a:Accession {collection: $collection, id: e.accession, kinband: true})
 RETURN a.id AS accession, a.name AS name, e.date AS date, reason, e.mu[0] AS mu,
-    COUNT { (a)-[:PARENT_OF {run: $run, threshold: $threshold}]->() } AS children
+    COUNT { (a)-[:PARENT_OF {run: $run, threshold: $threshold}]->() } AS children, a.taxon AS taxon
 ORDER BY children DESC, accession

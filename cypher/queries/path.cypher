@@ -37,5 +37,6 @@ WITH step, least, link, sport,
     CASE WHEN sport THEN startNode(link) ELSE endNode(link) END AS child
 RETURN step, parent.id AS parent, parent.name AS parent_name, child.id AS child, child.name AS child_name,
     CASE WHEN sport THEN "sport" WHEN link.selfed THEN "selfing" ELSE "parent" END AS relation,
-    link.mu AS mu, link.mu = least AS weakest, link.support AS support, link.doubt AS doubt
+    link.mu AS mu, link.mu = least AS weakest, link.support AS support, link.doubt AS doubt,
+    parent.taxon AS parent_taxon, child.taxon AS child_taxon
 ORDER BY step

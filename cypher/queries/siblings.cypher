@@ -33,5 +33,5 @@ ORDER BY parent
 WITH a, sum(shared) AS shared, collect(parent) AS parents, collect(parent_name) AS names, max(mu) AS mu,
     min(support) AS support
 RETURN CASE WHEN shared > 1 THEN "full" ELSE "half" END AS kinship, a.id AS accession, a.name AS name, a.date AS date,
-    mu, parents AS shared_parents, names AS shared_parent_names, support
+    mu, parents AS shared_parents, names AS shared_parent_names, support, a.taxon AS taxon
 ORDER BY kinship, accession

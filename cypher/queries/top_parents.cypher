@@ -10,5 +10,5 @@ ORDER BY children DESC, parent LIMIT toInteger($limit)
 MATCH (a:Accession {collection: $collection, id: parent, kinband: true})
 MATCH (e:Evidence {collection: $collection, run: $run, accession: parent, kinband: true})
 RETURN a.id AS accession, a.name AS name, a.date AS date, children, e.expected_children AS expected_children,
-    CASE WHEN size(support) > 0 THEN size([p IN support WHERE p >= 0.9]) END AS well_supported
+    CASE WHEN size(support) > 0 THEN size([p IN support WHERE p >= 0.9]) END AS well_supported, a.taxon AS taxon
 ORDER BY children DESC, accession
