@@ -88,7 +88,9 @@ class AcceptedQuestions:
             parents = [link.parent for link, _ in pairs]
             names, links = [self._plants[p].name for p in parents], [*line, *(link for pair in pairs for link in pair)]
             rows.append((kinship, *self._dated(id_), down.mu, parents, names, *_weakest(links)))
-        return self._frame("kinship accession name date mu shared_parents shared_parent_names support basis", sorted(rows))
+        return self._frame(
+            "kinship accession name date mu shared_parents shared_parent_names support basis", sorted(rows)
+        )
 
     def common_ancestors(self, a: str, b: str) -> pd.DataFrame:
         one, other = (_generations(start, self._up, "parent") for start in (a, b))

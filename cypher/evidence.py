@@ -76,7 +76,7 @@ def evidence_properties(scores: Scores) -> list[Row]:
                 "accession": accession.id,
                 **accession_properties(accession),
                 "batch": accession.batch or None,
-                "calls": _LETTERS[calls].tobytes().decode(),
+                "calls": calls_text(calls),
                 "status": evidence.status,
                 "candidates": evidence.candidates,
                 "parent1": [pair.parent1 for pair in evidence.best],
@@ -178,6 +178,11 @@ def child_support(node: Row) -> ChildSupport:
         parents=dict(zip(node["support_of"], node["support"], strict=False)),
         links=dict(zip(sources, map(LinkSupport, node["link_support"], node["link_doubt"]), strict=False)),
     )
+
+
+def calls_text(calls: Calls) -> str:
+    """One plant's calls, a letter a band: 0, 1 or ?."""
+    return _LETTERS[calls].tobytes().decode()
 
 
 def _calls(texts: Sequence[str]) -> Calls:

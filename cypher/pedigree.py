@@ -48,6 +48,7 @@ RETURN a.id AS id,
     properties(a) AS today, e {.date, .date_first, .date_last, .date_approximate, .wild} AS as_scored,
     CASE WHEN e.mu[0] >= $threshold AND (size(e.parents) > 0 OR e.sport_of[0] <> '')
         THEN [e.parent1[0], e.parent2[0], e.mu[0], e.sport_of[0]] END AS parentage,
+    CASE WHEN e.mu[0] >= $threshold THEN e.unsampled_parent END AS unsampled_parent,
     e.candidates AS candidates, e.ties AS ties, e.link_support AS support, e.link_doubt AS doubt,
     COLLECT {
         MATCH (s:Specimen {kinband: true})-[:VOUCHER_OF]->(a)
@@ -84,6 +85,8 @@ class Plant:
     """In the accepted pedigree, why it lacks a link that the run has, or that it has no bands."""
     review: Mapping[str, str] = field(default_factory=dict, hash=False)
     """What its records and the curator say of its parentage. Only exports and the service fill it in."""
+    unsampled_parent: str = ""
+    """The run's label for an unsampled parent that it shares with siblings."""
 
     @property
     def basis(self) -> str:
@@ -92,6 +95,12 @@ class Plant:
             return CAVEAT
         who, day = self.decision.decided_by, self.decision.decided_at[:10]
         return f"Decided by {who} on {day}, for kinband's accepted pedigree. The order of the parents is arbitrary."
+
+    @property
+    def as_decision(self) -> Decision:
+        """Its parentage, in the form in which decisions are held against it."""
+        roles = ("parent1", "parent2", "sport_of")
+        return Decision("", "", "", *(getattr(self.parentage, role, "") for role in roles))
 
     @property
     def id(self) -> str:
@@ -307,4 +316,5 @@ def _plant(row: Row) -> Plant:
         row["ties"],
         tuple(Voucher(*voucher) for voucher in row["vouchers"]),
         dict(zip(parentage.sources if parentage else (), links, strict=False)),
+        unsampled_parent=row["unsampled_parent"] or "",
     )

@@ -87,8 +87,6 @@ def _of_decisions(plant: Plant, decisions: Sequence[Decision], names: NameIndex)
 
 
 def _stance(plant: Plant, decisions: Sequence[Decision]) -> str:
-    roles = (getattr(plant.parentage, role, "") for role in ("parent1", "parent2", "sport_of"))
-    shown = Decision("", "", "", *roles)
-    if any(contradicts(one, shown) for one in decisions):
+    if any(contradicts(one, plant.as_decision) for one in decisions):
         return "disagrees"
     return next(("reopened" if one.reopened else "agrees" for one in decisions if one.settles), "")

@@ -2,7 +2,7 @@
 
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -48,6 +48,19 @@ def plot(
     generations: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Of a family, up and down. Default: what fits a page.")
     ] = None,
+    colour_by: Annotated[
+        str | None,
+        typer.Option(
+            "--colour-by", "--color-by", metavar="WHAT", help="taxon, a column of the accession list, or a band."
+        ),
+    ] = None,
+    rows: Annotated[
+        Literal["date", "generation"] | None, typer.Option(help="Default: date, unless the dates are only generations.")
+    ] = None,
+    overview: Annotated[
+        Literal["family", "clone", "founder"] | None,
+        typer.Option(help="For a large collection: a bar for each family, clone group or main founder."),
+    ] = None,
 ) -> None:
     """Draw the pedigree, or one accession's family."""
     from kinband.cli.output import REPORTER, show_text
@@ -58,7 +71,17 @@ def plot(
         raise InputError(f"To name the picture's file, put -o before it: kinband plot -o {accession}")
     output = output or _unused("pedigree", ".svg")
     with connect() as graph:
-        drawn = plotting.plot(graph, which.find(graph), output, accession, generations=generations, reporter=REPORTER)
+        drawn = plotting.plot(
+            graph,
+            which.find(graph),
+            output,
+            accession,
+            generations=generations,
+            rows=rows,
+            colour_by=colour_by,
+            overview=overview,
+            reporter=REPORTER,
+        )
     show_text(f"Wrote {output}. {drawn.scope}")
 
 

@@ -1,165 +1,190 @@
 """A layered layout with time running down. Lengths are in points, and y grows downwards.
 
 All of a parent's links travel down one trunk, which has a place of its own in each row that it passes. Links bend
-only in the gaps between rows, so they cannot run through a label.
+only in the gaps between rows, so they cannot run through a label. The parents of full siblings are joined once, at a
+cross, from which a stem runs to each sibling.
 """
 
 import math
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import isotonic_regression
 
-from kinband.engine.collection import Floats
-from kinband.publish.pictures.crossings import Rows, untangled
-from kinband.publish.pictures.labels import CELL_HEIGHT, LINK_COLOURS, Label, label_of
-from kinband.publish.pictures.periods import Period, periods
-from kinband.publish.pictures.scope import Members
+from kinband.publish.pictures.crossings import untangled
+from kinband.publish.pictures.diagram import Diagram, Link
+from kinband.publish.pictures.grid import PAGE_WIDTH, TRUNK_SPACE, Grid
+from kinband.publish.pictures.labels import ASIDE_SPACE, BOX_TOP, LINK_COLOURS
+from kinband.publish.pictures.periods import Period, generations, periods, usual_rows
 
 Point = tuple[float, float]
-Trunk = tuple[str, bool]
-"""A parent, and whether these are the links to its sports."""
+Step = tuple[Point, Point]
+"""A curve that starts and ends vertically."""
 
-BOX_SPACE, TRUNK_SPACE = 12.0, 7.0
-NARROWEST_GAP, WIDEST_GAP = 22.0, 170.0
-PAGE_WIDTH = 820.0
-ROUNDS = 150
+BOX_SPACE, CROSS_SPACE = 12.0, 20.0
+NARROWEST_GAP, WIDEST_GAP = 22.0, 260.0
+PORT_SPACE = 14.0
+"""Between two links where they reach a tag, so that they cannot be taken for one."""
+
+
+class Row(NamedTuple):
+    caption: str
+    top: float
+    height: float
+    """Nothing for a row of crosses."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    periods: list[Period]
-    tops: list[float]
-    """Where each row starts."""
-    labels: Mapping[str, Label]
-    places: Mapping[str, tuple[float, int]]
-    """Each accession's middle, and its row."""
-    trunks: Mapping[Trunk, list[float]]
-    """The x in each row passed, from the one below the parent."""
-    colours: Mapping[str, str]
+    rows: list[Row]
+    places: Mapping[int, tuple[float, int]]
+    """Each cell's middle, and its row."""
+    routes: Mapping[Link, list[Step]]
+    """To the child, or to its cross. A link aside has none unless its parent stands higher."""
+    stems: Mapping[int, list[Step]]
+    """From a cross to each of its cells."""
+    colours: Mapping[int, str]
     """Of each parent's links."""
     width: float
     height: float
 
-    def route(self, trunk: Trunk, child: str) -> list[Point]:
-        """From the foot of the parent's box to the top of the child's tag. Each step starts and ends vertically."""
-        (start, first), (end, last) = self.places[trunk[0]], self.places[child]
-        points = [(start, self.tops[first] + CELL_HEIGHT)]
-        for top, x in zip(self.tops[first + 1 : last], self.trunks[trunk], strict=False):
-            points += [(x, top), (x, top + CELL_HEIGHT)]
-        return [*points, (end, self.tops[last])]
+
+def lay_out(diagram: Diagram, rows: str | None = None) -> Layout:
+    """`rows` is `date` or `generation`."""
+    if not diagram.cells:
+        return Layout([], {}, {}, {}, {}, 0.0, 0.0)
+    widths = [cell.label.width + BOX_SPACE for cell in diagram.cells]
+    if (rows or usual_rows(diagram)) == "generation":
+        spans = generations(diagram, widths)
+    else:
+        spans = periods(diagram, widths, max(PAGE_WIDTH, 10 * math.sqrt(sum(widths))))
+    return _Plan(diagram, spans, widths).finished()
 
 
-def lay_out(members: Members) -> Layout:
-    labels = {id_: label_of(member) for id_, member in members.items()}
-    if not members:
-        return Layout([], [], labels, {}, {}, {}, 0.0, 0.0)
-    widths = {id_: label.width + BOX_SPACE for id_, label in labels.items()}
-    spans = periods(members, widths, max(PAGE_WIDTH, 10 * math.sqrt(sum(widths.values()))))
-    row_of = {id_: row for row, period in enumerate(spans) for id_ in period.ids}
-
-    grid = _Grid(len(spans))
-    nodes = {id_: grid.add(row, widths[id_]) for id_, row in row_of.items()}
-    trunks: dict[Trunk, list[int]] = {}
-    for child, row in row_of.items():
-        for source in members[child].sources:
-            trunk = trunks.setdefault((source, members[child].sport), [nodes[source]])
-            for passed in range(row_of[source] + len(trunk), row):
-                trunk.append(grid.add(passed, TRUNK_SPACE))
-                grid.join(trunk[-2], trunk[-1])
-            grid.join(trunk[-1], nodes[child])
-    grid.rows = untangled(grid.rows, grid.above, grid.below)
-    xs = grid.straightened()
-
-    tops = [0.0]
-    for row_nodes in grid.rows[1:]:
-        # The further links travel sideways, the more height they need to be told apart.
-        sideways = sum(abs(xs[node] - xs[other]) for node in row_nodes for other in grid.above[node])
-        tops.append(round(tops[-1] + CELL_HEIGHT + min(WIDEST_GAP, NARROWEST_GAP + 0.8 * math.sqrt(sideways))))
-    return Layout(
-        spans,
-        tops,
-        labels,
-        {id_: (xs[node], row_of[id_]) for id_, node in nodes.items()},
-        {key: [xs[node] for node in trunk[1:]] for key, trunk in trunks.items()},
-        _colours(grid, trunks, xs),
-        max(x + width / 2 for x, width in zip(xs, grid.widths, strict=True)),
-        tops[-1] + CELL_HEIGHT,
-    )
+def _families(diagram: Diagram) -> list[list[int]]:
+    """The cells that have the same two parents, by links of the same kinds."""
+    above = defaultdict(list)
+    for link in diagram.links:
+        if not link.aside:
+            above[link.target].append((link.source, link.kind))
+    found = defaultdict(list)
+    for cell, parents in above.items():
+        if len(parents) == 2:
+            found[*sorted(parents)].append(cell)
+    return [cells for cells in found.values() if len(cells) > 1]
 
 
-class _Grid:
-    """Boxes and stretches of trunk, as numbered nodes in rows."""
+class _Plan:
+    """The grid of a diagram. A cell's node has the cell's number."""
 
-    def __init__(self, rows: int) -> None:
-        self.rows: Rows = [[] for _ in range(rows)]
-        self.widths: list[float] = []
-        self.above: list[list[int]] = []
-        self.below: list[list[int]] = []
+    def __init__(self, diagram: Diagram, spans: Sequence[Period], widths: Sequence[float]) -> None:
+        self._diagram = diagram
+        span_of = {cell: n for n, period in enumerate(spans) for cell in period.cells}
+        families = {(*cells,): min(span_of[cell] for cell in cells) for cells in _families(diagram)}
+        self._spans, row_of_span = list[Period](), []
+        for n, period in enumerate(spans):
+            self._spans += [Period("", [])] * (n in families.values()) + [period]
+            row_of_span.append(len(self._spans) - 1)
 
-    def add(self, row: int, width: float) -> int:
-        self.rows[row].append(len(self.widths))
-        self.widths.append(width)
-        self.above.append([])
-        self.below.append([])
-        return self.rows[row][-1]
+        self._grid, self._row_of = Grid(len(self._spans)), list[int]()
+        for cell, width in enumerate(widths):
+            self._add(row_of_span[span_of[cell]], width)
+        cross_of = {}
+        for cells, span in families.items():
+            cross_of |= dict.fromkeys(cells, self._add(row_of_span[span] - 1, CROSS_SPACE))
 
-    def join(self, upper: int, lower: int) -> None:
-        self.above[lower].append(upper)
-        self.below[upper].append(lower)
+        self._trunks: dict[tuple[int, Hashable], list[int]] = {}
+        self._paths = {
+            link: self._path(link.source, link.target, link.kind)
+            if link.aside
+            else self._path(link.source, cross_of.get(link.target, link.target), link.sport)
+            for link in diagram.links
+            if span_of[link.source] < span_of[link.target]
+        }
+        self._stems = {cell: self._path(cross, cell, None) for cell, cross in cross_of.items()}
 
-    def straightened(self) -> list[float]:
-        """Each node's x, so that links are short and trunks straight while the rows keep their order."""
-        widths, xs = np.array(self.widths), np.zeros(len(self.widths))
-        rows, room = [], max(PAGE_WIDTH, *(widths[row].sum() for row in self.rows))
-        for row in self.rows:
-            packed = np.cumsum(widths[row]) - widths[row] / 2
-            spare = room - widths[row].sum()
-            xs[row] = packed + spare / 2
-            links = [(n, other) for n, node in enumerate(row) for other in self.above[node] + self.below[node]]
-            ends, others = np.array(links, dtype=np.intp).reshape(-1, 2).T
-            stiffness = np.where((widths[row][ends] == TRUNK_SPACE) & (widths[others] == TRUNK_SPACE), 4.0, 1.0)
-            rows.append((np.array(row), packed, spare, ends, others, stiffness))
-        # At first the longest steps pull hardest. By the end the shortest do, which sets them exactly upright.
-        for softness, power in zip(np.geomspace(400, 0.3, ROUNDS), np.linspace(0.8, 1.8, ROUNDS), strict=True):
-            for nodes, packed, spare, ends, others, stiffness in rows:
-                pulls = stiffness / (softness + np.abs(xs[others] - xs[nodes][ends])) ** power
-                xs[nodes] = packed + _shifts(xs[nodes], packed, ends, xs[others], pulls).clip(0, spare)
-            rows.reverse()
-        return list(map(float, np.round(xs - np.min(xs - widths / 2), 1)))
+    def _add(self, row: int, width: float) -> int:
+        self._row_of.append(row)
+        return self._grid.add(row, width)
 
+    def _path(self, start: int, end: int, strand: Hashable) -> list[int]:
+        """A node in each row, on the trunk that `start` has for links of this strand."""
+        trunk = self._trunks.setdefault((start, strand), [start])
+        first, last = self._row_of[start], self._row_of[end]
+        for passed in range(first + len(trunk), last):
+            trunk.append(self._add(passed, TRUNK_SPACE))
+            self._grid.join(trunk[-2], trunk[-1])
+        if trunk[last - first - 1] not in self._grid.above[end]:
+            self._grid.join(trunk[last - first - 1], end)
+        return [*trunk[: last - first], end]
 
-def _colours(grid: _Grid, trunks: Mapping[Trunk, list[int]], xs: list[float]) -> dict[str, str]:
-    """For each parent in turn, the colour least used by the links that run near its own."""
-    parents = {parent: n for n, parent in enumerate(dict.fromkeys(parent for parent, _ in trunks))}
-    owner = {node: parents[parent] for (parent, _), nodes in trunks.items() for node in nodes}
-    nearness = np.zeros((len(parents), len(parents)), dtype=np.float32)
-    for row in grid.rows[1:]:
-        owners = np.array([owner[upper] for node in row for upper in grid.above[node]], dtype=np.intp)
-        ends = np.array([xs[node] for node in row for _ in grid.above[node]])
-        np.add.at(nearness, np.ix_(owners, owners), 1 / (20 + np.abs(ends[:, None] - ends)) ** 2)
-    chosen = np.full(len(parents), len(LINK_COLOURS))
-    for n in np.argsort(-nearness.sum(axis=1), kind="stable"):
-        chosen[n] = np.bincount(chosen, nearness[n], len(LINK_COLOURS) + 1)[:-1].argmin()
-    return {parent: LINK_COLOURS[chosen[n]] for parent, n in parents.items()}
+    def finished(self) -> Layout:
+        grid, cells = self._grid, self._diagram.cells
+        grid.rows = untangled(grid.rows, grid.above, grid.below)
+        xs, rows, foot = grid.straightened(), list[Row](), 0.0
+        for period, nodes in zip(self._spans, grid.rows, strict=True):
+            # The further links travel sideways, the more height they need to be told apart.
+            sideways = sum(abs(xs[node] - xs[other]) for node in nodes for other in grid.above[node])
+            top = round(foot + min(WIDEST_GAP, NARROWEST_GAP + 0.8 * math.sqrt(sideways))) if rows else 0
+            rows.append(
+                Row(period.caption, top, max((BOX_TOP + cells[n].label.height for n in period.cells), default=0))
+            )
+            foot = top + rows[-1].height
+        ports = self._ports(xs)
 
+        def steps(path: list[int], port: float = 0, aside: bool = False) -> list[Step]:
+            start, *passed, end = path
+            own = BOX_TOP + cells[start].label.height if start < len(cells) else 0
+            x, row = xs[start] + ASIDE_SPACE * aside, rows[self._row_of[start]]
+            points = [(x, row.top + own), (x, row.top + row.height)]
+            for node in passed:
+                row = rows[self._row_of[node]]
+                points += [(xs[node], row.top), (xs[node], row.top + row.height)]
+            x, top = round(xs[end] + port, 1), rows[self._row_of[end]].top
+            # Without a tag to end on, a link goes on to the box.
+            points += [(x, top), (x, top + BOX_TOP * (end < len(cells) and (aside or not cells[end].label.tag)))]
+            return [step for step in pairwise(points) if step[0] != step[1]]
 
-def _shifts(xs: Floats, packed: Floats, ends: NDArray[np.intp], to: Floats, pulls: Floats) -> Floats:
-    """How far from `packed` a row's nodes move to give way to the pulls, with no two coming closer together."""
-    inertia = 1e-9
-    weights = np.bincount(ends, pulls, len(xs)) + inertia
-    wanted = (np.bincount(ends, pulls * to, len(xs)) + inertia * xs) / weights
-    return np.asarray(isotonic_regression(wanted - packed, weights=weights).x, dtype=np.float64)
+        return Layout(
+            rows,
+            {n: (xs[n], self._row_of[n]) for n in range(len(cells))},
+            {link: steps(path, ports.get(link, 0), link.aside) for link, path in self._paths.items()},
+            {cell: steps(path) for cell, path in self._stems.items()},
+            self._colours(xs),
+            max(x + width / 2 for x, width in zip(xs, grid.widths, strict=True)),
+            foot,
+        )
 
+    def _ports(self, xs: list[float]) -> dict[Link, float]:
+        """How far from a cell's middle each link ends: in the order of their coming, on the tag or else beside it."""
+        arriving = defaultdict(list)
+        for link, path in sorted(self._paths.items(), key=lambda item: xs[item[1][-2]]):
+            if path[-1] == link.target:
+                side = (1 if xs[path[-2]] > xs[link.target] else -1) if link.aside else 0
+                arriving[link.target, side].append(link)
+        ports = {}
+        for (cell, side), links in arriving.items():
+            edge = self._diagram.cells[cell].label.tag_width / 2
+            for n, link in enumerate(links[:: side or 1]):
+                ports[link] = side * (edge + ASIDE_SPACE * (n + 0.7)) or PORT_SPACE * (n - (len(links) - 1) / 2)
+        return ports
 
-def steps(layout: Layout, members: Members, *, doubtful: bool = False) -> dict[Trunk, list[tuple[Point, Point]]]:
-    """Each trunk with its branches, every step once: of the `doubtful` links, or else of the others."""
-    found: dict[Trunk, dict[tuple[Point, Point], None]] = {}
-    for child, member in members.items():
-        for source in (source for source in member.sources if member.doubts(source) == doubtful):
-            trunk = (source, member.sport)
-            found.setdefault(trunk, {}).update(dict.fromkeys(pairwise(layout.route(trunk, child))))
-    return {trunk: list(pairs) for trunk, pairs in found.items()}
+    def _colours(self, xs: list[float]) -> dict[int, str]:
+        """For each parent in turn, the colour least used by the links that run near its own."""
+        grid = self._grid
+        parents = {parent: n for n, parent in enumerate(dict.fromkeys(link.source for link in self._paths))}
+        owner = {
+            node: parents[start] for (start, _), nodes in self._trunks.items() if start in parents for node in nodes
+        }
+        nearness = np.zeros((len(parents), len(parents)), dtype=np.float32)
+        for row in grid.rows[1:]:
+            passing = [(owner[upper], xs[node]) for node in row for upper in grid.above[node] if upper in owner]
+            owners, ends = np.array([n for n, _ in passing], dtype=np.intp), np.array([x for _, x in passing])
+            np.add.at(nearness, np.ix_(owners, owners), 1 / (20 + np.abs(ends[:, None] - ends)) ** 2)
+        chosen = np.full(len(parents), len(LINK_COLOURS))
+        for n in np.argsort(-nearness.sum(axis=1), kind="stable"):
+            chosen[n] = np.bincount(chosen, nearness[n], len(LINK_COLOURS) + 1)[:-1].argmin()
+        return {parent: LINK_COLOURS[chosen[n]] for parent, n in parents.items()}

@@ -1,14 +1,19 @@
 """The part of a version's pedigree that a picture shows: all of it, or one family."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from kinband.cypher import Graph, Version
+from kinband.cypher.decisions import standing_decisions
 from kinband.cypher.pedigree import Plant, pedigree_in
 from kinband.cypher.questions import stored_conflicts
+from kinband.cypher.transaction import Row
 from kinband.engine.collection import Accession
+from kinband.engine.decisions import Decision
 from kinband.engine.scores import LinkSupport, Parentage
+from kinband.publish.pictures.notes import Note, decided_notes, recorded_notes, rulings
+from kinband.publish.tables import plain_rows
 
 MARKED = ("conflicts", "date_conflict", "partly_agrees")
 """The verdicts that a picture marks, gravest first."""
@@ -30,6 +35,16 @@ class Member:
     """For each of its `sources`. Empty in a run without support."""
     decided: bool = False
     """Whether its parentage is the curator's decision, which has no mu."""
+    notes: tuple[Note, ...] = ()
+    """The curator's decisions, then the recorded parents that differ from those drawn."""
+    rulings: Mapping[str, bool] = field(default_factory=dict, hash=False)
+    """Whether the curator accepts the link from a source, where a decision says."""
+    unsampled: str = ""
+    """The label of an unsampled parent that it shares with siblings."""
+
+    @property
+    def relation(self) -> str:
+        return self.parentage.relation if self.parentage else "founder"
 
     @property
     def founder(self) -> bool:
@@ -48,8 +63,15 @@ class Member:
     def weakest(self) -> LinkSupport | None:
         return min(self.link_support.values(), default=None)
 
-    def doubts(self, source: str) -> bool:
-        return source in self.link_support and bool(self.link_support[source].doubt)
+    @property
+    def both_parents_known(self) -> bool:
+        """Only then can it be called a full sibling."""
+        return self.relation in ("cross", "selfing") or (self.relation == "one_parent" and bool(self.unsampled))
+
+    @property
+    def noted_parents(self) -> tuple[str, ...]:
+        """The other plants that a record or a decision gives as its parents."""
+        return tuple(id_ for note in self.notes for id_ in note.parents)
 
 
 Members = Mapping[str, Member]
@@ -79,21 +101,43 @@ class Picture:
         return f"From {self.version}. {self.scope}"
 
 
-def load_members(graph: Graph, version: Version, plants: Mapping[str, Plant] | None = None) -> dict[str, Member]:
-    """Every accession of the run, with the gravest verdict on its records. Call it inside `read_whole`."""
-    judged = stored_conflicts(graph, version)
-    verdicts = {child: verdict for verdict in MARKED[::-1] for child in judged["child"][judged["verdict"] == verdict]}
+def load_members(
+    graph: Graph, version: Version, plants: Mapping[str, Plant] | None = None, records: Sequence[Row] | None = None
+) -> dict[str, Member]:
+    """Every accession of the run, with what its records and the curator say. Call it inside `read_whole`."""
     plants = plants or graph.reading(lambda tx: pedigree_in(tx, version)).plants
-    return {
-        id_: Member(
+    own_records, own_decisions = defaultdict(list), defaultdict(list)
+    for record in plain_rows(stored_conflicts(graph, version)) if records is None else records:
+        own_records[record["child"]].append(record)
+    standing = graph.reading(lambda tx: standing_decisions(tx, version.collection))
+    for decision in standing:
+        own_decisions[decision.child].append(decision)
+    names = parent_names(graph, version, standing)
+
+    def member(plant: Plant) -> Member:
+        judged, decided = own_records[plant.id], own_decisions[plant.id]
+        return Member(
             plant.accession,
             _by_identifier(plant.parentage),
-            verdicts.get(id_, ""),
+            next((verdict for verdict in MARKED if any(row["verdict"] == verdict for row in judged)), ""),
             link_support=plant.link_support,
             decided=bool(plant.decision),
+            notes=(*decided_notes(plant, decided, names), *recorded_notes(plant, judged, plants)),
+            rulings=rulings(plant, decided),
+            unsampled="" if version.accepted else plant.unsampled_parent,
         )
-        for id_, plant in sorted(plants.items())
-    }
+
+    return {id_: member(plant) for id_, plant in sorted(plants.items())}
+
+
+def parent_names(graph: Graph, version: Version, decisions: Sequence[Decision]) -> dict[str, str]:
+    """Of the plants that these decisions name, which the run may not have."""
+    rows = graph.read(
+        "UNWIND $ids AS id MATCH (a:Accession {collection: $collection, id: id, kinband: true}) RETURN id, a.name AS name",
+        collection=version.collection,
+        ids=sorted({id_ for one in decisions for id_ in one.named}),
+    )
+    return {row["id"]: row["name"] for row in rows}
 
 
 def _by_identifier(parentage: Parentage | None) -> Parentage | None:
@@ -103,9 +147,18 @@ def _by_identifier(parentage: Parentage | None) -> Parentage | None:
     return parentage
 
 
+def named_parents(members: Members) -> set[str]:
+    """Every plant from which a link starts."""
+    return {id_ for member in members.values() for id_ in (*member.sources, *member.noted_parents)}
+
+
 def connected(members: Members) -> dict[str, Member]:
-    sources = {source for member in members.values() for source in member.sources}
-    return {id_: member for id_, member in members.items() if member.sources or id_ in sources}
+    parents = named_parents(members)
+    return {
+        id_: member
+        for id_, member in members.items()
+        if member.sources or member.unsampled or member.noted_parents or id_ in parents
+    }
 
 
 def whole(version: Version, members: Members) -> Picture:
@@ -120,7 +173,10 @@ def whole(version: Version, members: Members) -> Picture:
 
 
 def family(version: Version, members: Members, focus: str, generations: int | None = None) -> Picture:
-    """Ancestors, descendants and the descendants' other parents. By default, as many generations as fit a page."""
+    """Ancestors, descendants, the descendants' other parents, and the plant's own recorded or decided parents.
+
+    By default it has as many generations as fit a page.
+    """
     children = defaultdict(list)
     for id_, member in members.items():
         for source in member.sources:
@@ -130,11 +186,9 @@ def family(version: Version, members: Members, focus: str, generations: int | No
 
     def within(above: int, below: int) -> dict[str, Member]:
         linked = {id_ for id_ in up if up[id_] < above} | {id_ for id_ in down if down[id_] <= below}
-        shown = linked | {source for id_ in linked for source in members[id_].sources}
+        shown = {*linked, *members[focus].noted_parents, *(source for id_ in linked for source in members[id_].sources)}
         return {
-            id_: member
-            if id_ in linked or member.founder
-            else replace(member, parentage=None, cut=True, link_support={})
+            id_: member if id_ in linked else Member(member.accession, None, member.verdict, cut=not member.founder)
             for id_, member in members.items()
             if id_ in shown
         }

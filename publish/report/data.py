@@ -1,29 +1,27 @@
 """What the report's scripts know about a run. Accessions are referred to by their place in the list."""
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import asdict, replace
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
+from datetime import date
 
 from kinband.cypher import Graph, Version, founders, load_scores
+from kinband.cypher.decisions import standing_decisions
+from kinband.cypher.evidence import calls_text
 from kinband.cypher.pedigree import Plant, pedigree_in
 from kinband.cypher.questions import stored_conflicts
-from kinband.engine.names import folded_names
+from kinband.engine.names import fold, folded_names
 from kinband.engine.records import bracketed
-from kinband.engine.reporting import listed
-from kinband.engine.scores import DOUBTFUL, WELL_SUPPORTED, Evidence, Parentage, Scores
+from kinband.engine.scores import DOUBTFUL, WELL_SUPPORTED, Evidence, Scores
 from kinband.engine.support import remarks
-from kinband.publish.pictures import labels as look
-from kinband.publish.pictures.layout import Layout, lay_out
-from kinband.publish.pictures.scope import Member, connected, load_members
+from kinband.publish.pictures.labels import label_of
+from kinband.publish.pictures.scope import Member, load_members, parent_names
+from kinband.publish.pictures.strokes import weakest_kind
+from kinband.publish.report.picture_data import Data, overview_data, picture_data
 from kinband.publish.tables import plain_rows
-from kinband.publish.verdict_words import decision_text, parent_verdicts
-
-Data = dict[str, Any]
+from kinband.publish.verdict_words import decided_text, decision_text, parent_verdicts
 
 HYPOTHESES = 5
-BANDS_NAMED = 40
 
 
 def page_data(graph: Graph, version: Version, thresholds: list[float]) -> Data:
@@ -31,11 +29,11 @@ def page_data(graph: Graph, version: Version, thresholds: list[float]) -> Data:
     lowest = replace(version, threshold=min(thresholds))
     scores = load_scores(graph, version.run, collection=version.collection, todays_ids=True)
     plants = graph.reading(lambda tx: pedigree_in(tx, lowest)).plants
-    members = load_members(graph, lowest, plants)
-    layout = lay_out(connected(members))
+    records = plain_rows(stored_conflicts(graph, lowest))
+    members = load_members(graph, lowest, plants, records)
     number = {id_: n for n, id_ in enumerate(dict.fromkeys([*scores.collection.ids, *plants]))}
     reasons = {row["accession"]: row["reason"] for row in plain_rows(founders(graph, lowest))}
-    bands = _Bands(scores)
+    decisions = _decisions(graph, version)
     return {
         "model": scores.settings.model,
         "support": scores.support
@@ -48,80 +46,64 @@ def page_data(graph: Graph, version: Version, thresholds: list[float]) -> Data:
         "threshold": version.threshold,
         "thresholds": thresholds,
         "accessions": [
-            {**_accession(members[id_], layout, number), **_evidence(scores, id_, bands), "reason": reasons.get(id_)}
+            {**_accession(plants[id_], members[id_], number), **_evidence(scores, id_)}
+            | {"reason": reasons.get(id_), "decisions": decisions[id_]}
             | (_accepted(plants[id_], number) if version.accepted else {})
             for id_ in number
         ],
-        "records": [_record(row, number) for row in plain_rows(stored_conflicts(graph, lowest))],
-        "periods": [
-            {"caption": period.caption, "top": top} for period, top in zip(layout.periods, layout.tops, strict=True)
-        ],
-        "width": layout.width,
-        "look": {
-            "tag": look.TAG_HEIGHT,
-            "box": look.BOX_HEIGHT,
-            "cell": look.CELL_HEIGHT,
-            "colours": look.LINK_COLOURS,
-            "doubts": look.DOUBT_SIGNS,
-            "marks": {verdict: asdict(mark) for verdict, mark in look.MARKS.items()},
-        },
+        "records": [_record(row, number) for row in records],
+        "gel": gel_data(scores),
+        "overviews": overview_data({id_: _at(version, one) for id_, one in members.items()}, scores.collection, number),
+        **picture_data(members, number),
     }
 
 
-class _Bands:
-    """What `bands_against.cypher` finds, without a query for each of thousands of hypotheses."""
-
-    def __init__(self, scores: Scores) -> None:
-        self._collection = scores.collection
-        self._names = np.array(scores.collection.bands, dtype=object)
-        self._used = np.array([band not in scores.dropped_bands for band in scores.collection.bands])
-
-    def against(self, child: str, hypothesis: Parentage) -> dict[str, list[str]]:
-        """Nothing when a parent is unsampled, since it could have given any band."""
-        trio = (child, hypothesis.sport_of or hypothesis.parent1, hypothesis.sport_of or hypothesis.parent2)
-        if not all(trio):
-            return {}
-        own, first, second = (self._collection.calls[self._collection.row_of[id_]] for id_ in trio)
-        return {
-            finding: list(self._names[self._used & (own == call) & (first == 1 - call) & (second == 1 - call)])
-            for finding, call in (("gained", 1), ("lost", 0))
-        }
+def gel_data(scores: Scores) -> Data:
+    """The lanes that gel.js draws: one for each scored accession, in their order, with a letter for each band."""
+    data = scores.collection
+    return {
+        "bands": data.bands,
+        "lanes": [calls_text(calls) for calls in data.calls],
+        "unused": [n for n, band in enumerate(data.bands) if band in scores.dropped_bands],
+    }
 
 
-def _accession(member: Member, layout: Layout, number: Mapping[str, int]) -> Data:
+def _at(version: Version, member: Member) -> Member:
+    """A member of the lowest threshold, with the links that it has in this version."""
+    if version.accepted or not member.parentage or member.parentage.mu >= version.threshold:
+        return member
+    return Member(member.accession, None, member.verdict)
+
+
+def _accession(plant: Plant, member: Member, number: Mapping[str, int]) -> Data:
     accession = member.accession
     return {
         "id": accession.id,
         "taxon": accession.taxon,
         "synonyms": accession.synonyms,
-        "attributes": [f"{heading}: {cell}" for heading, cell in accession.attributes if cell],
+        "attributes": [(heading, cell) for heading, cell in accession.attributes if cell],
+        "vouchers": [vars(voucher) for voucher in plant.vouchers],
         "date": accession.date.text,
+        "t": min(accession.date.t, date.max.toordinal()),
         "search": folded_names(accession),
-        **asdict(look.label_of(member)),
+        "searchTaxon": fold(accession.taxon),
+        "label": vars(label_of(member)),
         "sources": [number[source] for source in member.sources],
         "links": [member.link_support[source]._asdict() for source in member.sources if member.link_support],
         "sport": member.sport,
-        "place": layout.places.get(accession.id),
-        "colour": layout.colours.get(accession.id),
-        "trunks": [layout.trunks.get((accession.id, sport), []) for sport in (False, True)],
+        "standing": weakest_kind(member),
     }
 
 
-def _evidence(scores: Scores, id_: str, bands: _Bands) -> Data:
+def _evidence(scores: Scores, id_: str) -> Data:
     evidence, number = scores.evidence.get(id_, Evidence(status="no_candidate")), scores.collection.row_of
-    against = [bands.against(id_, hypothesis) for hypothesis in evidence.best[:HYPOTHESES]]
     joint = support.best if scores.support and (support := scores.support.children.get(id_)) else None
     return {
         "joint": joint and {**_parentage(joint.parent1, joint.parent2, joint.sport_of, number), "mu": joint.mu},
         "best": [
-            {
-                **_parentage(one.parent1, one.parent2, one.sport_of, number),
-                "mu": one.mu,
-                **{finding: len(names) for finding, names in found.items()},
-            }
-            for one, found in zip(evidence.best, against, strict=False)
+            {**_parentage(one.parent1, one.parent2, one.sport_of, number), "mu": one.mu}
+            for one in evidence.best[:HYPOTHESES]
         ],
-        "against": {finding: listed(names, BANDS_NAMED) for found in against[:1] for finding, names in found.items()},
         "parentMu": [[number[parent], mu] for parent, mu in evidence.parent_mu.items()],
         "candidates": evidence.candidates,
         "ties": evidence.ties,
@@ -130,17 +112,23 @@ def _evidence(scores: Scores, id_: str, bands: _Bands) -> Data:
 
 
 def _accepted(plant: Plant, number: Mapping[str, int]) -> Data:
-    found, decision = plant.parentage, plant.decision
+    found = plant.parentage
     return {
         "accepted": found and {**_parentage(found.parent1, found.parent2, found.sport_of, number), **plant.support},
-        "decision": decision
-        and {
-            "by": decision.decided_by,
-            "on": decision.decided_at[:10],
-            "reason": decision.reason,
-            "reopened": decision.reopened,
-        },
+        "decided": bool(plant.decision),
     }
+
+
+def _decisions(graph: Graph, version: Version) -> Mapping[str, list[Data]]:
+    standing = graph.reading(lambda tx: standing_decisions(tx, version.collection))
+    names, found = parent_names(graph, version, standing), defaultdict(list)
+    for one in standing:
+        said = decided_text(one.kind, [names[id_] for id_ in one.named], bool(one.sport_of))
+        found[one.child].append(
+            {"said": said, "by": one.decided_by, "on": one.decided_at[:10]}
+            | {"key": one.key, "reason": one.reason, "reopened": one.reopened}
+        )
+    return found
 
 
 def _record(row: Data, number: Mapping[str, int]) -> Data:
@@ -157,6 +145,7 @@ def _record(row: Data, number: Mapping[str, int]) -> Data:
         ],
         "prior": row["used_as_prior"],
         "decision": row["decision_key"] and decision_text(row),
+        "settled": row["decision"] not in (None, "reject_inferred", "reopened"),
         "reopened": row["reopened"],
     }
 

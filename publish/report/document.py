@@ -17,7 +17,11 @@ from kinband.publish.report.libraries import load_libraries
 from kinband.publish.verdict_words import CAUSES, VERDICTS
 
 PAGE = Path(__file__).parent / "page"
-SCRIPTS = ("facts.js", "words.js", "scenes.js", "picture.js", "evidence.js", "records.js", "search.js", "page.js")
+SCRIPTS = (
+    *("facts", "words", "colours", "scenes", "cells", "picture", "moving", "overview"),
+    *("gel", "evidence", "plant", "plants", "records", "tasks", "search", "printing", "page"),
+)
+STYLES = ("page", "picture", "narrow", "paper")
 
 
 def report_html(graph: Graph, version: Version, *, reporter: Reporter = SILENT) -> str:
@@ -42,9 +46,9 @@ def report_html(graph: Graph, version: Version, *, reporter: Reporter = SILENT) 
         marks=MARKS,
         support_notice=support_notice(graph, version.collection, version.run, accepted=version.accepted),
         decision_notice=notice,
-        style=(PAGE / "page.css").read_text("utf-8"),
+        styles=[(PAGE / f"{name}.css").read_text("utf-8") for name in STYLES],
         libraries=libraries,
-        scripts=[(PAGE / name).read_text("utf-8") for name in SCRIPTS],
+        scripts=[(PAGE / f"{name}.js").read_text("utf-8") for name in SCRIPTS],
     )
 
 

@@ -1,4 +1,4 @@
-// The panel beside the picture: a summary, or the evidence about the chosen accession.
+// The evidence about one accession, which the panel beside the picture and the plant's own page both show.
 
 const WHY_FOUNDER = {
   wild: "It is wild, so no parents were sought.",
@@ -16,27 +16,19 @@ const WHY_FOUNDER = {
   "no bands in this run": "It has no bands in this run, and its parents were not decided.",
 };
 
-const paragraph = (...children) => element("p", {}, children);
-const heading = (text) => element("h3", {}, text);
+const MOST_NAMED = 40;
 
 function showSummary() {
   const founders = accessions.filter(isFounder).length;
   const sports = accessions.filter((one) => one.sport && reaches(one)).length;
-  const contradicted = records.filter((one) => ["conflicts", "date_conflict"].includes(one.verdict)).length;
-  const figure = (n, ...label) =>
-    element("div", {}, element("dt", {}, label), element("dd", {}, n.toLocaleString("en")));
   const figures = [figure(accessions.length - founders - sports, "with parents"), figure(founders, "founders")];
   if (sports) figures.push(figure(sports, "sports"));
-  if (data.accepted) figures.push(figure(accessions.filter((one) => one.decision).length, "decided"));
+  if (data.accepted) figures.push(figure(accessions.filter((one) => one.decided).length, "decided"));
   else if (data.support) {
     const links = accessions.filter((one) => reaches(one) && !one.sport).flatMap((one) => one.links);
     const well = links.filter((link) => link.support >= data.support.well).length;
     figures.push(figure(well, `of ${count(links.length, "link")} well supported`));
     figures.push(figure(links.filter((link) => link.doubt).length, "doubtful"));
-  }
-  if (records.length) {
-    const label = `of ${count(records.length, "record")} in conflict`;
-    figures.push(figure(contradicted, element("a", { href: "#records" }, label)));
   }
   byId("counts").replaceChildren(...figures);
 }
@@ -45,38 +37,55 @@ function showEvidence() {
   const { chosen } = state;
   byId("summary").hidden = chosen !== null;
   byId("evidence").hidden = chosen === null;
+  byId("evidence").replaceChildren();
   if (!chosen) return showSummary();
-  const parts = [identity(chosen), conclusion(chosen), ownRecords(chosen), hypotheses(chosen), offspring(chosen)];
-  byId("evidence").replaceChildren(element("div", {}, parts));
+  const close = element("button", { className: "close", onclick: closeEvidence, ariaLabel: "Close the evidence" }, "×");
+  const ways = element(
+    "p",
+    { className: "group" },
+    state.view !== "family" && element("button", { id: "to-family", onclick: openFamily }, "Draw its family"),
+    element("a", { id: "to-page", href: addressOf(chosen) }, "Its page, with the bands"),
+  );
+  const parts = [
+    identity(chosen),
+    close,
+    conclusion(chosen),
+    ways,
+    decisions(chosen),
+    ownRecords(chosen),
+    hypotheses(chosen),
+    offspring(chosen),
+  ];
+  byId("evidence").append(element("div", {}, parts));
 }
 
 function identity(accession) {
-  const close = element("button", { className: "close", onclick: closeEvidence }, "×");
-  close.setAttribute("aria-label", "Close the evidence");
   return [
     element("h2", { id: "chosen-name", tabIndex: -1 }, accession.name),
-    close,
-    small(joined([accession.detail, accession.taxon].filter(Boolean), " · ")),
+    small(accession.detail, accession.taxon && [" · ", element("i", {}, accession.taxon)]),
     accession.synonyms.length > 0 && small(`Also called ${accession.synonyms.join("; ")}`),
-    accession.attributes.length > 0 && small(joined(accession.attributes, " · ")),
   ];
 }
 
 function conclusion(accession) {
-  const { decision, accepted: best = accession.best[0] } = accession;
+  const [best, standing] = [parentageOf(accession), standingOf(accession)];
   const finding = isFounder(accession)
     ? [element("b", {}, "A founder. "), WHY_FOUNDER[founderReason(accession)]]
-    : [parentage(best), !decision && small(`mu ${muText(best.mu)}`)];
-  return [
-    element("p", { id: "conclusion" }, finding),
-    decision ? decided(decision) : support(accession),
-    state.view === "whole" && element("button", { id: "to-family", onclick: openFamily }, "Draw its family"),
-  ];
+    : [parentage(best), !accession.decided && small(standingBadge(standing), ` mu ${muText(best.mu)}`)];
+  return [element("p", { id: "conclusion" }, finding), !accession.decided && support(accession)];
 }
 
-function decided({ by, on, reason, reopened }) {
-  const warning = reopened && element("p", { className: "warning" }, `Reopened: ${reopened}.`);
-  return element("div", { id: "decision" }, paragraph(`Decided by ${by} on ${on}.`, reason && small(reason)), warning);
+const standingBadge = (standing) => element("span", { className: `standing ${standing}` }, look.standings[standing][2]);
+
+function decisions(accession) {
+  const entry = ({ said, key, by, on, reason, reopened }) => [
+    paragraph(element("b", {}, said), small(`Decided by ${by} on ${on} (${key}).`), reason && small(reason)),
+    reopened && warning(`Reopened: ${reopened}.`),
+  ];
+  return (
+    accession.decisions.length > 0 &&
+    element("div", { id: "decision" }, heading("The curator decided"), accession.decisions.map(entry))
+  );
 }
 
 function support(accession) {
@@ -84,9 +93,8 @@ function support(accession) {
   if (!joint) return [];
   const entry = (source) => {
     const { support, doubt } = linkOf(source, accession);
-    const figure = support < 0.001 ? "<0.001" : muText(support);
     const why = doubt && [", ", element("b", {}, "doubtful"), small(`${accession.name}: ${doubt}.`)];
-    return element("p", { className: doubt ? "warning" : "" }, nameLink(source), `: support ${figure}`, why);
+    return (doubt ? warning : paragraph)(nameLink(source), `: support ${supportText(support)}`, why);
   };
   const answer = ["The joint model's best answer is ", parentage(joint), ` (probability ${muText(joint.mu)}).`];
   const entries = sourcesOf(accession).map(entry);
@@ -116,55 +124,37 @@ function meaningOfMu(accession) {
 
 function hypotheses(accession) {
   if (!accession.best.length) return [];
-  const row = (tag, cells) =>
-    element(
-      "tr",
-      {},
-      cells.map((cell) => element(tag, {}, cell)),
-    );
   const meter = (mu) =>
     element("span", { className: "meter", style: `--share: ${(100 * mu).toFixed(1)}%` }, muText(mu));
-  const rows = accession.best.map((one) =>
-    row("td", [parentage(one), meter(one.mu), one.gained ?? "–", one.lost ?? "–"]),
-  );
+  const rows = accession.best.map((one) => {
+    const against = bandsAgainst(accession, one);
+    return row("td", [parentage(one), meter(one.mu), against?.gained.length ?? "–", against?.lost.length ?? "–"]);
+  });
   const anyPartner = accession.parentMu.map(([parent, mu]) => `${fullName(accessions[parent])} ${muText(mu)}`);
-  const { gained, lost } = accession.against;
   return [
     heading("The bands suggest"),
-    element(
-      "table",
-      { id: "hypotheses" },
-      element("thead", {}, row("th", ["Parentage", "mu", "gained", "lost"])),
-      element("tbody", {}, rows),
-    ),
+    table({ id: "hypotheses" }, ["Parentage", "mu", "gained", "lost"], rows),
     small(meaningOfMu(accession)),
-    accession.ties > 0 && element("p", { className: "warning" }, `The best pair ties with ${accession.ties} more.`),
+    accession.ties > 0 && warning(`The best pair ties with ${accession.ties} more.`),
     anyPartner.length > 0 && small(`mu of each parent, with any partner: ${anyPartner.join("; ")}.`),
     accession.unsampledParent &&
-      small(`It shares the unsampled parent ${accession.unsampledParent} with its siblings.`),
-    gained !== undefined &&
-      element(
-        "details",
-        {},
-        element("summary", {}, "The bands against the best one"),
-        paragraph(element("b", {}, "Gained"), ", in this plant but in neither parent: ", gained || "none"),
-        paragraph(element("b", {}, "Lost"), ", in both parents but not in this plant: ", lost || "none"),
-      ),
+      small(`It seems to share the unsampled parent ${accession.unsampledParent} with its siblings.`),
   ];
 }
 
 function offspring(accession) {
+  const named = (child) => [nameLink(child), linkOf(accession, child)?.doubt && " (doubtful)"];
+  const group = (title, members) => {
+    const rest = members.length - MOST_NAMED;
+    const all = element("a", { href: `#/plants/children/${encodeURIComponent(accession.id)}` }, `${rest} more`);
+    return (
+      members.length > 0 && [
+        heading(`${title} (${members.length})`),
+        paragraph(joined(members.slice(0, MOST_NAMED).map(named), ", "), rest > 0 && [" and ", all]),
+      ]
+    );
+  };
   const children = childrenOf(accession);
-  const group = (title, members) =>
-    members.length > 0 && [
-      heading(`${title} (${members.length})`),
-      paragraph(
-        joined(
-          members.map((child) => [nameLink(child), isDoubtful({ parent: accession, child }) && " (doubtful)"]),
-          ", ",
-        ),
-      ),
-    ];
   return [
     group(
       "Children",

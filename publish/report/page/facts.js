@@ -3,15 +3,51 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const { accessions, records, look } = data;
+const LOWEST = Math.min(...data.thresholds);
 const VERDICTS = Object.keys(data.verdicts);
 
-const state = { threshold: data.threshold, chosen: null, view: "whole", verdict: null, allRecords: false };
+// `chosen` and `view` are the pedigree page's, and outlast a visit to the page of one `plant`.
+const state = { threshold: data.threshold, page: null, plant: null, chosen: null, view: "whole" };
+const inFocus = () => state.plant ?? state.chosen;
+const inView = () => (state.plant ? "family" : state.view);
 
-accessions.forEach((accession, number) => Object.assign(accession, { number, offspring: [], records: [] }));
+// A cell is a box of the picture: one plant, several full siblings, or with no member an unsampled parent.
+const cellFrom = (members, label, number) => ({
+  members,
+  label: label ?? members[0].label,
+  number,
+  above: [],
+  below: [],
+});
+accessions.forEach((accession, number) => {
+  const { name, detail } = accession.label;
+  Object.assign(accession, { number, name, detail, offspring: [], records: [] });
+});
+const cells = data.cells.map(({ members, label }, n) =>
+  cellFrom(
+    members.map((one) => accessions[one]),
+    label,
+    n,
+  ),
+);
+const links = data.links.map(([source, target, kind, sport, aside], number) => ({
+  source: cells[source],
+  target: cells[target],
+  kind,
+  sport,
+  aside,
+  number,
+}));
+for (const link of links) {
+  link.source.below.push(link);
+  link.target.above.push(link);
+}
+for (const cell of cells) for (const member of cell.members) member.cell = cell;
 for (const accession of accessions) {
   accession.sources = accession.sources.map((number) => accessions[number]);
   for (const source of accession.sources) source.offspring.push(accession);
 }
+const withId = new Map(accessions.map((one) => [one.id, one]));
 for (const record of records) accessions[record.child]?.records.push(record);
 
 const reaches = (accession) =>
@@ -19,26 +55,39 @@ const reaches = (accession) =>
 const sourcesOf = (accession) => (reaches(accession) ? accession.sources : []);
 const childrenOf = (accession) => accession.offspring.filter(reaches);
 const isFounder = (accession) => sourcesOf(accession).length === 0;
-const isLinked = (accession) => !isFounder(accession) || accession.offspring.some(reaches);
+const parentageOf = (accession) => accession.accepted ?? accession.best[0];
+const standingOf = (accession) => (isFounder(accession) ? "founder" : accession.standing);
+
+const holds = (link) => link.aside || link.target.members.some(reaches);
+const isDescent = (link) => !link.aside && holds(link);
+const isLinked = (cell) => cell.above.some(holds) || cell.below.some(holds);
+
+/** A plant that the pedigree leaves out, or that has lost its place among its siblings, has a cell to itself. */
+function cellOf(accession) {
+  const { cell } = accession;
+  if (cell && (cell.members.length === 1 || reaches(accession))) return cell;
+  return (accession.alone ??= cellFrom([accession], null, cells.length + accession.number));
+}
 
 /** A link's support and doubt, in a run that has them. */
 const linkOf = (parent, child) => child.links[child.sources.indexOf(parent)];
 const weakestLink = (child) => d3.least(child.links, (link) => link.support);
-const isDoubtful = ({ parent, child }) => Boolean(linkOf(parent, child)?.doubt);
 
 // This follows founders.cypher.
 const founderReason = (accession) =>
   !data.accepted && accession.best.length && !reaches(accession) ? "below the threshold" : accession.reason;
 
-const markOf = (accession) =>
-  VERDICTS.find((verdict) => verdict in look.marks && accession.records.some((one) => one.verdict === verdict));
+const gravestVerdict = (accession) =>
+  VERDICTS.find((verdict) => accession.records.some((one) => one.verdict === verdict));
+const markOf = (accession) => [gravestVerdict(accession)].find((verdict) => verdict in look.marks);
+const isRefuted = (verdict) => verdict === "conflicts" || verdict === "date_conflict";
 
 /** Whatever `next` leads to in at most so many steps, and the start. */
 function within(start, next, steps) {
   const found = new Set([start]);
   for (let front = [start]; front.length && steps > 0; steps--) {
-    front = [...new Set(front.flatMap(next))].filter((accession) => !found.has(accession));
-    for (const accession of front) found.add(accession);
+    front = [...new Set(front.flatMap(next))].filter((one) => !found.has(one));
+    for (const one of front) found.add(one);
   }
   return found;
 }

@@ -1,253 +1,147 @@
-// Drawing a scene, and moving about in it by mouse, touch and keyboard.
+// Drawing a scene, and its key.
 
 const PADDING = 14;
-const LEGIBLE = 0.62;
-const DISTANT = 0.25;
-const TALLEST = 2400;
-const BOX_TOP = look.cell - look.box;
-
+const KINDS = Object.keys(look.strokes);
 const svg = d3.select("#picture");
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = `100px ${getComputedStyle(svg.node()).fontFamily}`;
-let scene;
-let fitted = 1;
-
-const magnification = () => d3.zoomTransform(svg.node()).k;
-
-/** The wheel alone scrolls the page, and so does one finger until the picture is zoomed. */
-function startsZoom({ type, ctrlKey, metaKey, touches, button, target }) {
-  if (type === "wheel") return ctrlKey || metaKey;
-  if (type === "touchstart") return touches.length > 1 || magnification() > fitted;
-  return type === "dblclick" ? !target.closest(".cell") : !button;
-}
-
-/** D3 takes Ctrl and the wheel for a touchpad's pinch, and would zoom fourfold at each notch of a mouse. */
-const wheelDelta = ({ deltaY, deltaMode }) => -deltaY * [0.002, 0.05, 1][deltaMode];
-
-const zoom = d3
-  .zoom()
-  .scaleExtent([0.01, 3])
-  .clickDistance(4)
-  .filter(startsZoom)
-  .wheelDelta(wheelDelta)
-  .on("zoom", ({ transform }) => {
-    const { x, k } = transform;
-    d3.select("#scene").attr("transform", transform);
-    d3.select("#periods")
-      .attr("transform", `translate(${Math.max(scene.left, -x / k)} 0)`)
-      .attr("font-size", k < DISTANT ? Math.min(10 / k, 90) : 12);
-    svg.classed("distant", k < DISTANT);
-  });
-svg.call(zoom).style("touch-action", "pan-y");
+let scene = emptyScene("", "");
 
 function drawScene(next) {
   scene = next;
-  drawLinks(
-    "#links",
-    [...scene.places.keys()].flatMap((child) => linksInto(scene, child)),
-  );
-  drawPeriods(scene.rows.filter((row) => "caption" in row));
-
-  const cells = d3
-    .select("#cells")
+  svg.classed("coloured", Boolean(colouring));
+  drawLinks("#links", scene.links);
+  drawPeriods(scene.rows.filter((row) => "caption" in row && row.height));
+  d3.select("#cells")
     .selectAll(".cell")
-    .data([...scene.places.keys()], (one) => one.number);
-  cells.exit().remove();
-  cells.enter().append("g").each(buildCell).merge(cells).each(updateCell);
-
+    .data([...scene.places.keys()], (cell) => cell.number)
+    .join((enter) => enter.append("g").each(buildCell))
+    .each(updateCell);
   byId("caption").textContent = scene.caption;
   byId("notice").textContent = scene.notice;
-  byId("key-cut").hidden = !scene.cut.size;
-  const drawn = [...scene.places.keys()].filter((child) => linksInto(scene, child).length);
-  const doubts = new Set(drawn.map((child) => weakestLink(child)?.doubt));
-  for (const entry of document.querySelectorAll(".key [data-doubt]")) entry.hidden = !doubts.has(entry.dataset.doubt);
+  showColours(plantNodes().data());
+  showKey();
   traceChosen();
 }
 
-/** One path for each parent, and others for its sports and its doubtful links. */
-function drawLinks(layer, every) {
-  const strands = d3.group(every, (link) => `${link.parent.number} ${link.child.sport} ${isDoubtful(link)}`);
-  d3.select(layer)
-    .selectAll("path")
-    .data(strands.values())
-    .join("path")
-    .attr("d", (links) => linkPath(scene, links))
-    .attr("stroke", ([link]) => scene.colour(link.parent))
-    .classed("sport", ([link]) => link.child.sport)
-    .classed("doubtful", ([link]) => isDoubtful(link));
+/** As drawing.py does: a stretch that links share is drawn once, as the surest of them. */
+function drawLinks(selector, some) {
+  const layer = d3.select(selector).text("");
+  // Colour then means one thing only.
+  const lines = some.map((link) => ({
+    ...link,
+    colour: !colouring && scene.colour(link.source),
+    points: scene.route(link),
+  }));
+  const crossed = [...new Set(some.filter(isDescent).map((link) => link.target))];
+  const stems = crossed
+    .map((cell) => ({ kind: cell.members[0].standing, points: scene.stem(cell) }))
+    .filter(({ points }) => points.length);
+  const drawn = new Set();
+  const inOrder = d3.sort([...lines, ...stems], (line) => KINDS.indexOf(line.kind));
+  for (const strand of d3.group(inOrder, (line) => `${line.kind} ${line.colour} ${line.sport}`).values()) {
+    const steps = strand.flatMap(({ points }) => pathSteps(points, drawn));
+    if (steps.length) addStroke(layer.insert("g", ":first-child"), steps.join(""), strand[0]);
+  }
+  for (const {
+    points: [[x, y]],
+  } of stems)
+    layer.append("circle").attr("class", "cross").attr("cx", x).attr("cy", y).attr("r", 3.2);
+  for (const { kind, points } of lines.filter((line) => line.aside))
+    addEnding(layer, kind, points.at(-1)[0], points.at(-1)[1] - 6);
+}
+
+/** The curves between points that are not yet `drawn`. They join up where they can, so that dashes run on. */
+function pathSteps(points, drawn) {
+  let joinedUp = false;
+  return d3.pairs(points).flatMap(([[x0, y0], [x1, y1]]) => {
+    const [start, curve] = [`M${x0} ${y0}`, `C${x0} ${(y0 + y1) / 2} ${x1} ${(y0 + y1) / 2} ${x1} ${y1}`];
+    const step = drawn.has(start + curve) ? [] : [joinedUp ? curve : start + curve];
+    drawn.add(start + curve);
+    joinedUp = step.length > 0;
+    return step;
+  });
+}
+
+function addStroke(parent, path, { kind, colour, sport }) {
+  const { width, dashes, colour: own } = look.strokes[kind];
+  parent
+    .append("path")
+    .attr("d", path)
+    .attr("class", `link ${kind}${sport ? " sport" : ""}`)
+    .attr("stroke", own || colour || look.muted)
+    .attr("stroke-width", sport ? 2 * width + 1 : width)
+    .attr("stroke-dasharray", dashes.join(" ") || null);
+  if (sport) parent.append("path").attr("d", path).attr("stroke", "white").attr("stroke-width", 1.4);
+}
+
+/** Where a record's or a decision's link reaches a box: crossed out if it is refuted. */
+function addEnding(parent, kind, x, y) {
+  const shape = kind === "refuted" ? "m-3 -3l6 6m-6 0l6 -6" : "m-2.6 0a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0 -5.2 0";
+  parent
+    .append("path")
+    .attr("d", `M${x} ${y}${shape}`)
+    .attr("class", "ending")
+    .attr("stroke", look.strokes[kind].colour);
 }
 
 function drawPeriods(rows) {
   d3.selectAll("#stripes > *, #periods > *").remove();
-  for (const { caption, top } of rows) {
-    const stripe = (layer, x, width) => addBox(d3.select(layer), x, top + BOX_TOP - 4, width, look.box + 8, 0);
+  for (const { caption, top, height } of rows) {
+    const stripe = (layer, x, width) =>
+      addBox(d3.select(layer), x, top + look.boxTop - 4, width, height - look.boxTop + 8, 0);
     stripe("#stripes", scene.left - PADDING, scene.right - scene.left + 2 * PADDING);
     stripe("#periods", 0, AXIS_WIDTH - 4);
     d3.select("#periods")
       .append("text")
       .attr("x", 3)
-      .attr("y", top + BOX_TOP + 20)
+      .attr("y", top + look.boxTop + 20)
       .text(caption);
   }
 }
 
-function addBox(parent, x, y, width, height, radius) {
-  return parent.append("rect").attr("x", x).attr("y", y).attr("width", width).attr("height", height).attr("rx", radius);
-}
-
-/** Boxes were sized for a wide font, so most readers' fonts have room to be larger. */
-function addText(parent, text, baseline, size, room) {
-  const fitting = Math.min(size, (100 * room) / ruler.measureText(text).width);
-  return parent.append("text").attr("y", baseline).attr("font-size", fitting.toFixed(1)).text(text);
-}
-
-function buildCell(accession) {
-  const cell = d3.select(this).attr("role", "button").attr("data-id", accession.id);
-  const { width, tag_width: tagWidth } = accession;
-  addBox(cell, -width / 2 - 4, BOX_TOP - 4, width + 8, look.box + 8, 8).attr("class", "halo");
-  if (accession.tag) {
-    const tag = cell.append("g").attr("class", "tag");
-    const doubt = weakestLink(accession)?.doubt;
-    if (doubt) tag.classed("doubtful", true).append("title").text(`Doubtful, as ${doubt}`);
-    addBox(tag, -tagWidth / 2, 0, tagWidth, look.tag, look.tag / 2);
-    addText(tag, accession.tag, 10.5, 10, tagWidth - 6);
-    tag.append("path").attr("d", `M0 ${look.tag}V${BOX_TOP - 5}m-2.5 0l2.5 4l2.5 -4z`);
-  }
-  addBox(cell, -width / 2, BOX_TOP, width, look.box, 5).attr("class", "box");
-  addText(cell, accession.name, BOX_TOP + 14.5, 12.5, width - 8).attr("class", "title");
-  addText(cell, accession.detail, BOX_TOP + 27.5, 9.5, width - 8).attr("class", "detail");
-  if (accession.records.length) {
-    const sign = cell
-      .append("g")
-      .attr("class", "mark")
-      .attr("transform", `translate(${width / 2 - 2} ${BOX_TOP - 2})`);
-    sign.append("circle").attr("r", 6);
-    sign.append("text").attr("y", 3.2);
-  }
-  cell.on("click", () => {
-    choose(accession);
-    if (magnification() < LEGIBLE) reveal(accession);
-  });
-}
-
-function updateCell(accession) {
-  const [x, row] = scene.places.get(accession);
-  const verdict = markOf(accession);
-  const kind = isFounder(accession) ? "founder" : scene.cut.has(accession) ? "cut" : "child";
-  const doubt = kind === "child" && weakestLink(accession)?.doubt;
-  const told = [accession.name, accession.detail, kind === "founder" && kind, doubt, look.marks[verdict]?.meaning];
-  d3.select(this)
-    .attr("transform", `translate(${x} ${scene.rows[row].top})`)
-    .attr("class", `cell ${kind} ${verdict ? `marked ${verdict}` : ""}`)
-    .attr("aria-label", told.filter(Boolean).join(", "))
-    .select(".mark text")
-    .text(look.marks[verdict]?.sign);
+/** It explains whatever the scene has, and nothing else. */
+function showKey() {
+  const has = (selector) => !svg.select(selector).empty();
+  const sample = (className, text, meaning) => keyEntry(element("span", { className }, text), meaning);
+  const stroke = (line, meaning) => {
+    const drawing = d3.create("svg").attr("width", 38).attr("height", 10).attr("aria-hidden", true);
+    addStroke(drawing, "M0 5H34", line);
+    if (["recorded", "refuted"].includes(line.kind)) addEnding(drawing, line.kind, 34, 5);
+    return keyEntry(drawing.node(), meaning);
+  };
+  const children = svg.selectAll(".child .plant:not([hidden])").data();
+  const doubts = new Set(children.map((child) => weakestLink(child)?.doubt));
+  const entries = [
+    KINDS.map((kind) => scene.links.some((link) => link.kind === kind) && stroke({ kind }, look.strokes[kind].meaning)),
+    has("#links .sport") && stroke({ kind: "high_mu", sport: true }, "a sport"),
+    has("#links .cross") && sample("", "●", "a cross that gave several siblings"),
+    has(".founder:not([hidden])") && sample(`swatch ${colouring ? "outlined" : "black"}`, "", "founder"),
+    has(".cut") && sample("swatch dotted", "", "its parents are not drawn"),
+    children.some((one) => !one.decided) &&
+      (data.support
+        ? sample("pill", "0.85 | 0.97", "mu | support of the weakest link")
+        : sample("pill", "0.85", "mu. Doubtful links are not marked in this run.")),
+    Object.entries(look.doubts).map(([doubt, sign]) => doubts.has(doubt) && sample("pill dark", sign, doubt)),
+    Object.entries(look.marks).map(
+      ([verdict, mark]) => has(`.${verdict}`) && sample(`swatch round ${verdict}`, mark.sign, mark.meaning),
+    ),
+  ];
+  byId("key").replaceChildren(...entries.flat().filter(Boolean));
 }
 
 /** In the whole pedigree, bring out the chosen accession's ancestry and children. The Tab key enters at it too. */
 function traceChosen() {
-  const { chosen } = state;
-  const drawn = scene.places.has(chosen);
-  const tracing = drawn && state.view === "whole";
-  const links = tracing
-    ? [
-        ...[...within(chosen, sourcesOf, Infinity)].flatMap((child) => linksInto(scene, child)),
-        ...childrenOf(chosen).map((child) => ({ parent: chosen, child })),
-      ]
-    : [];
-  const kin = new Set([chosen, ...links.flatMap(({ parent, child }) => [parent, child])]);
-  drawLinks("#traced", links);
-  svg.classed("tracing", tracing);
-  d3.selectAll(".cell")
+  const chosen = inFocus();
+  const drawn = isDrawn(chosen);
+  const own = drawn && inView() === "whole" && cellOf(chosen);
+  const line = own ? within(own, parentCells, Infinity) : new Set();
+  const traced = scene.links.filter((link) =>
+    link.aside ? link.target === own : line.has(link.target) || link.source === own,
+  );
+  const kin = new Set([own, ...traced.flatMap(({ source, target }) => [source, target])]);
+  drawLinks("#traced", traced);
+  svg.classed("tracing", Boolean(own));
+  d3.selectAll("#cells .cell").classed("kin", (cell) => kin.has(cell));
+  plantNodes()
     .classed("chosen", (one) => one === chosen)
-    .classed("kin", (one) => kin.has(one))
     .attr("tabindex", (one, n) => ((drawn ? one === chosen : n === 0) ? 0 : -1));
 }
-
-const cellOf = (accession) =>
-  d3
-    .selectAll(".cell")
-    .filter((one) => one === accession)
-    .node();
-const centreOf = (accession) => {
-  const [x, row] = scene.places.get(accession);
-  return [x, scene.rows[row].top + BOX_TOP + look.box / 2];
-};
-
-/** All of the scene, at full width and as tall as that makes it. */
-function fit() {
-  const room = svg.node().clientWidth;
-  if (!room) return;
-  const width = scene.right - scene.left + 2 * PADDING;
-  const height = (scene.rows.at(-1)?.top ?? 0) + look.cell + 2 * PADDING;
-  fitted = Math.min(1.25, room / width, TALLEST / height);
-  const frame = Math.max(420, innerHeight - 280, fitted * height);
-  svg.style("height", `${Math.ceil(frame)}px`);
-  const [x, y] = [(room - fitted * (scene.right + scene.left)) / 2, (frame - fitted * height) / 2 + fitted * PADDING];
-  svg.call(zoom.transform, d3.zoomIdentity.translate(x, y).scale(fitted));
-}
-
-/** On a narrow screen the evidence lies over the foot of the picture, not beside it. */
-const isNarrow = () => getComputedStyle(byId("controls")).position === "static";
-
-/** The part of the picture that is on screen, in its own pixels. */
-function visiblePart() {
-  const { top, width, height } = svg.node().getBoundingClientRect();
-  const covered = Math.max(0, byId("controls").getBoundingClientRect().bottom);
-  const floor = isNarrow() ? document.querySelector("aside").getBoundingClientRect().top : innerHeight;
-  return { width, top: Math.max(0, covered - top), bottom: Math.min(height, floor - top, innerHeight - top) };
-}
-
-/** Put a point of the scene in the middle of what is on screen. */
-function centreOn([x, y], k) {
-  const { width, top, bottom } = visiblePart();
-  svg.call(zoom.transform, d3.zoomIdentity.translate(width / 2 - k * x, (top + bottom) / 2 - k * y).scale(k));
-}
-
-function zoomBy(factor) {
-  const now = d3.zoomTransform(svg.node());
-  const { width, top, bottom } = visiblePart();
-  const [least, most] = zoom.scaleExtent();
-  centreOn(now.invert([width / 2, (top + bottom) / 2]), Math.max(least, Math.min(most, now.k * factor)));
-}
-
-/** Scroll, pan and zoom no more than it takes to make an accession legible. */
-function reveal(accession) {
-  if (!scene.places.has(accession)) return;
-  const now = d3.zoomTransform(svg.node());
-  const [x, y] = now.apply(centreOf(accession));
-  const frame = svg.node().getBoundingClientRect();
-  const half = (now.k * accession.width) / 2;
-  if (now.k < LEGIBLE || x < half || x > frame.width - half || y < 0 || y > frame.height) {
-    centreOn(centreOf(accession), now.k < LEGIBLE ? 0.9 : now.k);
-  } else {
-    const { top, bottom } = visiblePart();
-    if (y < top + 40 || y > bottom - 40) scrollBy(0, frame.top + y - innerHeight / 2);
-  }
-}
-
-const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-
-/** The nearest accession to the side in the same row, or in the nearest row above or below. */
-function neighbour(accession, [dx, dy]) {
-  const [x, row] = scene.places.get(accession);
-  const ahead = [...scene.places].filter(([, [at, other]]) =>
-    dx ? other === row && (at - x) * dx > 0 : (other - row) * dy > 0,
-  );
-  const distance = ([, [at, other]]) => Math.abs(other - row) * 1e6 + Math.abs(at - x);
-  return ahead.sort((a, b) => distance(a) - distance(b))[0]?.[0];
-}
-
-svg.on("keydown", (event) => {
-  const accession = d3.select(event.target).datum();
-  if (!accession || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.key in DIRECTIONS) {
-    const next = neighbour(accession, DIRECTIONS[event.key]) ?? accession;
-    d3.selectAll(".cell").attr("tabindex", (one) => (one === next ? 0 : -1));
-    cellOf(next).focus({ preventScroll: true });
-    reveal(next);
-  } else if (event.key === "Enter" || event.key === " ") choose(accession);
-  else if ("+=-".includes(event.key)) zoomBy(event.key === "-" ? 1 / 1.5 : 1.5);
-  else return;
-  event.preventDefault();
-});

@@ -1,56 +1,43 @@
 // The table of historical records, and its filters.
 
 const FIRST_RECORDS = 50;
+const RECORD_COLUMNS = ["Accession", "Verdict", "The record says", "The bands say", "Source"];
 
-function buildFilters() {
+function buildRecords() {
   if (!records.length) return;
   for (const verdict of [null, ...VERDICTS]) {
     const button = element("button", { className: verdict ?? "", value: verdict ?? "" });
-    button.onclick = () => {
-      Object.assign(state, { verdict, allRecords: false });
-      showRecords();
-    };
+    button.onclick = () => showRecords(verdict);
     byId("filters").append(button);
   }
-  byId("more-records").onclick = () => {
-    state.allRecords = true;
-    showRecords();
-    byId("record-rows").rows[FIRST_RECORDS].querySelector("button")?.focus();
-  };
+  showRecords(null);
 }
 
-function showRecords() {
-  if (!records.length) return;
+function showRecords(chosen) {
   const having = (verdict) => records.filter((record) => !verdict || record.verdict === verdict);
   for (const button of byId("filters").children) {
     button.replaceChildren(`${spaced(button.value || "all")} `, element("b", {}, having(button.value).length));
-    button.setAttribute("aria-pressed", button.value === (state.verdict ?? ""));
+    button.setAttribute("aria-pressed", button.value === (chosen ?? ""));
   }
-  byId("filter-meaning").textContent = data.verdicts[state.verdict] ?? "";
-
-  const wanted = having(state.verdict);
-  const listed = state.allRecords ? wanted : wanted.slice(0, FIRST_RECORDS);
-  byId("record-rows").replaceChildren(...listed.map(recordRow));
-  Object.assign(byId("more-records"), {
-    hidden: listed.length === wanted.length,
-    textContent: `Show all ${count(wanted.length, "record")}`,
-  });
+  byId("filter-meaning").textContent = data.verdicts[chosen] ?? "";
+  byId("record-table").replaceChildren(recordTable(having(chosen), FIRST_RECORDS));
 }
 
-function recordRow(record) {
-  const child = accessions[record.child];
-  const cells = [
-    verdictBadge(record.verdict),
-    child ? [nameLink(child), small(child.detail)] : record.name,
-    recordedText(record),
-    findingText(record),
-    sourceText(record),
-  ];
-  const row = element(
-    "tr",
-    {},
-    cells.map((cell) => element("td", {}, cell)),
-  );
-  row.dataset.key = record.key;
-  return row;
+function recordTable(some, first) {
+  const headings = RECORD_COLUMNS.slice(0, records.some((one) => one.source || one.wording) ? 5 : 4);
+  const recordRow = (record) => {
+    const child = accessions[record.child];
+    const name = child ? [nameLink(child), small(child.detail)] : record.name;
+    const contents = [
+      name,
+      verdictBadge(record.verdict),
+      recordedText(record),
+      findingText(record),
+      sourceText(record),
+    ];
+    const line = stackedRow(headings, contents.slice(0, headings.length));
+    line.dataset.key = record.key;
+    return line;
+  };
+  return longTable({ className: "stacks records" }, headings, some, recordRow, first, "record");
 }

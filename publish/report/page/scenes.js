@@ -1,4 +1,4 @@
-// What to draw, and where. A scene has rows, a place for each accession, and for each link an x in each row it passes.
+// What to draw, and where. A scene has rows, a place for each cell, and for each link its route as points.
 
 const AXIS_WIDTH = 72;
 const LARGEST_FAMILY = 200;
@@ -6,61 +6,102 @@ const SIBLINGS_IN_A_ROW = 5;
 const PAGE_WIDTH = 950;
 const SPACE = 12;
 
+const emptyScene = (caption, notice) => ({
+  places: new Map(),
+  cut: new Set(),
+  links: [],
+  rows: [],
+  left: 0,
+  right: 0,
+  caption,
+  notice,
+});
+
 /** Laid out beforehand, so that nothing moves when the threshold does. */
-function wholeScene() {
-  const shown = accessions.filter(isLinked);
+function wholeScene(rowsBy) {
+  const layout = data.layouts[rowsBy];
+  if (!layout)
+    return emptyScene(
+      "",
+      "This pedigree is too large to draw whole. Use the overview, or find a plant to see its family.",
+    );
+  const shown = cells.filter(isLinked);
+  if (!shown.length) return emptyScene("", "No link reaches this threshold.");
+  const points = (last = -1) => {
+    const found = [];
+    for (; last >= 0; last = layout.points[last][2]) found.push(layout.points[last]);
+    return found.reverse();
+  };
+  const plants = d3.sum(shown, ({ members }) => (members.length > 1 ? members.filter(reaches) : members).length);
   return {
-    places: new Map(shown.map((accession) => [accession, accession.place])),
+    places: new Map(shown.map((cell) => [cell, layout.places[cell.number]])),
     cut: new Set(),
-    lanes: (parent, child) => parent.trunks[Number(child.sport)],
-    rows: shown.length ? data.periods : [],
-    colour: (parent) => parent.colour,
-    left: -Math.max(AXIS_WIDTH, data.width / 14),
-    right: data.width,
-    caption: `Time runs down. ${shown.length.toLocaleString("en")} of ${count(accessions.length, "accession")} have links.`,
-    notice: shown.length ? "" : "No link reaches this threshold.",
+    links: links.filter((link) => holds(link) && layout.routes[link.number] >= 0),
+    route: (link) => points(layout.routes[link.number]),
+    stem: (cell) => points(layout.stems[cell.number]),
+    rows: layout.rows,
+    colour: (cell) => layout.colours[cell.number],
+    left: -Math.max(AXIS_WIDTH, layout.width / 14),
+    right: layout.width,
+    middle: d3.median(
+      d3.least(
+        d3.groups(shown, (cell) => layout.places[cell.number][1]),
+        ([row]) => row,
+      )[1],
+      (cell) => layout.places[cell.number][0],
+    ),
+    caption: `${plants.toLocaleString("en")} of ${count(accessions.length, "accession")} have links. A founder stands just above its first child.`,
+    notice: "",
   };
 }
 
-/** Ancestors, descendants and the descendants' other parents, laid out by dagre. */
-function familyScene(focus, up, down) {
-  const linked = new Set([...(up ? within(focus, sourcesOf, up - 1) : []), ...within(focus, childrenOf, down)]);
+const parentCells = (cell) => cell.above.filter(isDescent).map((link) => link.source);
+const childCells = (cell) => cell.below.filter(isDescent).map((link) => link.target);
+
+/** Ancestors, descendants, the descendants' other parents and the plant's own recorded parents, laid out by dagre. */
+function familyScene(plant, up, down) {
+  const focus = cellOf(plant);
+  const linked = new Set([...(up ? within(focus, parentCells, up - 1) : []), ...within(focus, childCells, down)]);
   if (!up) linked.delete(focus);
-  const shown = new Set([focus, ...linked, ...[...linked].flatMap(sourcesOf)]);
-  const caption = `Family of ${focus.name}: ${count(shown.size, "accession")}.`;
-  if (shown.size > LARGEST_FAMILY) {
-    const notice = "That is too many to lay out as a family. Choose fewer generations, or the whole pedigree.";
-    return { places: new Map(), cut: new Set(), rows: [], left: 0, right: 0, caption, notice };
-  }
+  // A record may name a descendant as a parent, and then only the box says so.
+  const below = within(focus, childCells, Infinity);
+  const wanted = (link) => isDescent(link) || (link.aside && link.target === focus && !below.has(link.source));
+  const drawn = [...linked].flatMap((cell) => cell.above.filter(wanted));
+  const shown = new Set([focus, ...linked, ...drawn.map((link) => link.source)]);
+  const caption = `Family of ${plant.name}.`;
+  if (shown.size > LARGEST_FAMILY)
+    return emptyScene(caption, "That is too many to lay out as a family. Choose fewer generations.");
 
   const graph = new dagre.graphlib.Graph().setGraph({ nodesep: SPACE, edgesep: SPACE });
-  for (const accession of shown) graph.setNode(accession.number, { width: accession.width, height: look.cell });
-  for (const parent of shown) {
-    for (const [n, child] of childrenOf(parent)
-      .filter((one) => linked.has(one))
-      .entries()) {
-      // Many siblings take several rows, the oldest on top.
-      graph.setEdge(parent.number, child.number, { minlen: 1 + Math.floor(n / SIBLINGS_IN_A_ROW) });
-    }
+  for (const cell of shown) graph.setNode(cell.number, { width: cell.label.width, height: look.box });
+  for (const own of d3.group(drawn, (link) => link.source).values()) {
+    // Many children take several rows.
+    own.forEach((link, n) =>
+      graph.setEdge(link.source.number, link.target.number, { minlen: 1 + Math.floor(n / SIBLINGS_IN_A_ROW) }),
+    );
   }
   dagre.layout(graph);
 
-  const { spots, levels } = gathered(graph);
+  const { spots, levels } = gathered(graph, shown, drawn);
   const right = narrow(levels.map((y) => [...spots.values()].filter((spot) => spot.y === y)));
-  const gap = Math.min(90, 20 + right / 22);
-  const place = ({ x, y }) => [x, levels.indexOf(y)];
-  const lanes = (parent, child) =>
-    levels
-      .filter((y) => y > spots.get(parent).y && y < spots.get(child).y)
-      .map((y) => spots.get(laneKey(parent, child, y)).x);
-  const parents = [...new Set([...linked].flatMap(sourcesOf))];
+  const places = new Map([...shown].map((cell) => [cell, [spots.get(cell).x, levels.indexOf(spots.get(cell).y)]]));
+  const rows = [];
+  for (const y of levels) {
+    const height = look.boxTop + d3.max(shown, (cell) => (spots.get(cell).y === y ? cell.label.height : 0));
+    rows.push({ top: rows.length ? rows.at(-1).top + rows.at(-1).height + Math.min(90, 20 + right / 22) : 0, height });
+  }
+  const lanes = (link) =>
+    levels.slice(places.get(link.source)[1] + 1, places.get(link.target)[1]).map((y) => spots.get(laneKey(link, y)).x);
+  const parents = [...new Set(drawn.map((link) => link.source))];
   const [own, ...others] = look.colours;
   return {
-    places: new Map([...shown].map((accession) => [accession, place(spots.get(accession))])),
-    cut: new Set([...shown].filter((accession) => !linked.has(accession) && !isFounder(accession))),
-    lanes,
-    colour: (parent) => (parent === focus ? own : others[parents.indexOf(parent) % others.length]),
-    rows: levels.map((_, row) => ({ top: row * (look.cell + gap) })),
+    places,
+    cut: new Set([...shown].filter((cell) => !linked.has(cell))),
+    links: drawn,
+    route: (link) => routeOf(link, drawn, places, rows, lanes),
+    stem: () => [],
+    colour: (cell) => (cell === focus ? own : others[parents.indexOf(cell) % others.length]),
+    rows,
     left: 0,
     right,
     caption,
@@ -68,16 +109,18 @@ function familyScene(focus, up, down) {
   };
 }
 
-const laneKey = (parent, child, y) => `${parent.number} ${child.sport} ${y}`;
+const laneKey = (link, y) => `${link.source.number} ${link.aside ? link.kind : link.sport} ${y}`;
 
 /** Where dagre put the boxes, and one lane in each row for all of a parent's links that pass it. */
-function gathered(graph) {
-  const spots = new Map(graph.nodes().map((node) => [accessions[node], { ...graph.node(node) }]));
+function gathered(graph, shown, drawn) {
+  const spots = new Map([...shown].map((cell) => [cell, { ...graph.node(cell.number) }]));
   const levels = [...new Set([...spots.values()].map(({ y }) => y))].sort((a, b) => a - b);
   const lanes = new Map();
-  for (const edge of graph.edges()) {
-    for (const { x, y } of graph.edge(edge).points.filter(({ y }) => levels.includes(y))) {
-      const key = laneKey(accessions[edge.v], accessions[edge.w], y);
+  for (const link of drawn) {
+    for (const { x, y } of graph
+      .edge(link.source.number, link.target.number)
+      .points.filter(({ y }) => levels.includes(y))) {
+      const key = laneKey(link, y);
       lanes.set(key, [...(lanes.get(key) ?? []), x]);
       spots.set(key, { x: d3.median(lanes.get(key)), y, width: 0 });
     }
@@ -105,21 +148,28 @@ function narrow(rows) {
   return width;
 }
 
-const linksInto = (scene, child) =>
-  scene.places.has(child) && !scene.cut.has(child) ? sourcesOf(child).map((parent) => ({ parent, child })) : [];
-
-/** An SVG path for some links, in which a stretch that they share comes once. It bends only between rows. */
-function linkPath(scene, links) {
-  const steps = new Set();
-  for (const { parent, child } of links) {
-    const [[start, first], [end, last]] = [scene.places.get(parent), scene.places.get(child)];
-    const xs = [start, ...scene.lanes(parent, child).slice(0, last - first - 1), end];
-    for (let row = first + 1; row <= last; row++) {
-      const [from, to] = [xs[row - first - 1], xs[row - first]];
-      const [foot, top] = [scene.rows[row - 1].top + look.cell, scene.rows[row].top];
-      const middle = (foot + top) / 2;
-      steps.add(`M${from} ${foot}C${from} ${middle} ${to} ${middle} ${to} ${top}${row < last ? `v${look.cell}` : ""}`);
-    }
-  }
-  return [...steps].join("");
+/** As in layout.py: it bends only between rows, and ends apart from the child's other links. */
+function routeOf(link, drawn, places, rows, lanes) {
+  const [[start, first], [end, last]] = [places.get(link.source), places.get(link.target)];
+  const { tag, tag_width: tagWidth } = link.target.label;
+  const from = (one) => lanes(one).at(-1) ?? places.get(one.source)[0];
+  const sideOf = (one) => (one.aside ? (from(one) > end ? 1 : -1) : 0);
+  const side = sideOf(link);
+  const alike = d3.sort(
+    drawn.filter((one) => one.target === link.target && sideOf(one) === side),
+    (one) => from(one) * (side || 1),
+  );
+  const n = alike.indexOf(link);
+  const port = end + (side * (tagWidth / 2 + look.aside * (n + 0.7)) || look.port * (n - (alike.length - 1) / 2));
+  const x = start + look.aside * link.aside;
+  const through = (at, { top, height }) => [
+    [at, top],
+    [at, top + height],
+  ];
+  return [
+    [x, rows[first].top + look.boxTop + link.source.label.height],
+    [x, rows[first].top + rows[first].height],
+    ...lanes(link).flatMap((at, n) => through(at, rows[first + 1 + n])),
+    ...through(port, { top: rows[last].top, height: link.aside || !tag ? look.boxTop : 0 }),
+  ];
 }

@@ -1,4 +1,4 @@
-// Finding an accession by identifier, name or synonym.
+// Finding an accession by identifier, name, synonym or taxon.
 
 const MOST_MATCHES = 10;
 const LETTERS = { ø: "o", ł: "l", đ: "d", æ: "ae", œ: "oe", ı: "i", ß: "ss", ς: "σ", "×": " x " };
@@ -15,11 +15,12 @@ function fold(text) {
     .trim();
 }
 
-/** Whole names first, then those that start so, then those that hold it. */
+/** Whole names first, then those that start so, then those that hold it, then the plants of such a taxon. */
 function matching(text) {
   const wanted = fold(text);
   const tests = [(name) => name === wanted, (name) => name.startsWith(wanted), (name) => name.includes(wanted)];
-  return wanted ? [...new Set(tests.flatMap((test) => accessions.filter((one) => one.search.some(test))))] : [];
+  const named = tests.flatMap((test) => accessions.filter((one) => one.search.some(test)));
+  return wanted ? [...new Set([...named, ...accessions.filter((one) => one.searchTaxon.includes(wanted))])] : [];
 }
 
 function buildSearch() {
@@ -34,26 +35,29 @@ function buildSearch() {
     else box.removeAttribute("aria-activedescendant");
   }
 
-  function take(accession) {
+  function take(match) {
     box.value = "";
     open(false);
-    visit(accession);
+    match.go();
   }
 
   box.oninput = box.onfocus = () => {
-    const every = matching(box.value);
-    [matches, active] = [every.slice(0, MOST_MATCHES), 0];
-    const items = matches.map((one, n) =>
-      element(
-        "li",
-        { id: `match-${n}`, onclick: () => take(one) },
-        one.name,
-        small([one.detail, ...one.synonyms].join(" · ")),
-      ),
-    );
-    const rest = every.length - matches.length;
-    const remark = rest ? `and ${rest} more: type on` : every.length ? "" : "No accession has such a name";
-    if (remark) items.push(element("li", { className: "quiet" }, remark));
+    const [text, every] = [box.value, matching(box.value)];
+    active = 0;
+    matches = every.slice(0, MOST_MATCHES).map((one) => ({
+      words: [one.name, small([one.detail, one.taxon, ...one.synonyms].filter(Boolean).join(" · "))],
+      go: () => visit(one),
+    }));
+    const all = {
+      words: element("b", {}, `List all ${count(every.length, "plant")}`),
+      go: () => (location.hash = `#/plants/find/${encodeURIComponent(text.trim())}`),
+    };
+    // Whoever types a taxon wants its plants, and not the first of them.
+    const named = every[0]?.search.some((name) => name === fold(text));
+    if (every.length > 1)
+      matches.splice(!named && every[0].searchTaxon.includes(fold(text)) ? 0 : MOST_MATCHES, 0, all);
+    const items = matches.map((one, n) => element("li", { id: `match-${n}`, onclick: () => take(one) }, one.words));
+    if (!items.length) items.push(element("li", { className: "quiet" }, "No accession has such a name or taxon"));
     for (const item of items) item.setAttribute("role", "option");
     list.replaceChildren(...items);
     open(box.value.trim() !== "");

@@ -1,0 +1,81 @@
+"""What the records and the curator say of a plant's parents, where a picture's own links do not already show it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from kinband.cypher.decision_notices import contradicts
+from kinband.cypher.pedigree import Plant
+from kinband.cypher.transaction import Row
+from kinband.engine.decisions import Decision
+from kinband.engine.verdicts.record_names import is_of_taxon
+from kinband.publish.verdict_words import decided_text
+
+
+class Note(NamedTuple):
+    """A line in a plant's box. `kind` is `recorded`, `refuted` or `decided`, and `parents` are the plants it names."""
+
+    kind: str
+    text: str
+    parents: tuple[str, ...] = ()
+
+
+def recorded_notes(plant: Plant, records: Sequence[Row], plants: Mapping[str, Plant]) -> list[Note]:
+    """From its rows of `conflicts`: the refuted parents first."""
+    notes = {note for record in records if not _rejected(record) for note in _differences(plant, record, plants)}
+    return sorted(notes, key=lambda note: (note.kind != "refuted", note))
+
+
+def _rejected(record: Row) -> bool:
+    return bool(record["decision"] == "reject_record")
+
+
+def _differences(plant: Plant, record: Row, plants: Mapping[str, Plant]) -> Iterator[Note]:
+    kind = record["kind"]
+    other_kind = kind != plant.relation and (kind in ("sport", "selfing") or plant.relation == "sport")
+    for side in ("parent1", "parent2")[: 1 if kind == "selfing" else 2]:
+        written, id_, verdict = record[f"recorded_{side}"], record[f"recorded_{side}_id"], record[f"{side}_verdict"]
+        if kind == "selfing" and record["parent2_verdict"] == "refuted":
+            verdict = "refuted"
+        if id_ in plant.sources:
+            differs = other_kind or verdict == "refuted"
+        elif id_ in plants:
+            differs = True
+        else:
+            # A name without bands may be the unsampled parent, and a taxon may be an inferred parent's.
+            taxa = [plants[source].accession.taxon for source in plant.sources]
+            differs = plant.relation in ("cross", "selfing", "sport") and not any(is_of_taxon(t, written) for t in taxa)
+        if written and differs:
+            name = f"{kind} of " * (kind in ("sport", "selfing")) + (plants[id_].name if id_ in plants else written)
+            standing = f", {verdict}" * (verdict in ("confirmed", "refuted"))
+            linked = (id_,) if id_ in plants and id_ not in plant.sources else ()
+            yield Note("refuted" if verdict == "refuted" else "recorded", f"recorded{standing}: {name}", linked)
+
+
+def decided_notes(plant: Plant, decisions: Sequence[Decision], names: Mapping[str, str]) -> list[Note]:
+    notes = []
+    for one in decisions:
+        named, differs = tuple(dict.fromkeys(one.named)), contradicts(one, plant.as_decision)
+        if one.kind == "reject_record":
+            said, named = "record rejected", ()
+        elif not one.settles:
+            said, named = "parentage rejected" * differs, ()
+        elif differs or not named:
+            said = decided_text("parents", [names[id_] for id_ in one.named], bool(one.sport_of))
+            said = "parents unknown" if one.kind == "unknown" else said
+        else:
+            # In the accepted pedigree its tag says so.
+            said = "" if plant.decision and not one.reopened else "these parents"
+        if said:
+            text = f"decided{', reopened' * bool(one.reopened)}: {said}"
+            notes.append(Note("decided", text, tuple(id_ for id_ in named if id_ not in plant.sources)))
+    return list(dict.fromkeys(notes))
+
+
+def rulings(plant: Plant, decisions: Sequence[Decision]) -> dict[str, bool]:
+    """For each of its links that a decision bears on, whether the curator accepts it."""
+    for one in decisions:
+        if one.settles:
+            same_kind = bool(one.sport_of) == (plant.relation == "sport")
+            return {source: same_kind and source in one.named for source in plant.sources}
+    rejected = any(one.kind == "reject_inferred" and contradicts(one, plant.as_decision) for one in decisions)
+    return dict.fromkeys(plant.sources, False) if rejected else {}
