@@ -31,11 +31,11 @@ def show_answer(
     """`child` is the column that names the younger end of a row's link. A table opens with the `summary`."""
     if style is Format.table:
         show_text("\n".join([f"From {version}.\n", *summary]))
+        doubts = _doubts(rows, child)
         rows = _with_taxa(rows.drop(columns=VERSION_COLUMNS, errors="ignore"))
         # Without cultivar names these would only repeat the identifiers.
         pairs = [("name", "accession"), *((f"{column}_name", column) for column in rows.columns)]
         repeats = [name for name, id_ in pairs if {name, id_} <= set(rows) and rows[name].equals(rows[id_])]
-        doubts = _doubts(rows, child)
         show_rows(_marked(rows.drop(columns=repeats)), empty=empty)
         if doubts:
             show_text("\n".join(["", *doubts]))

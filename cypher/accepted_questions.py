@@ -165,12 +165,9 @@ class AcceptedQuestions:
 
     def _frame(self, columns: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
         frame = frame_of(columns.split(), list(rows))
-        taxa = {
-            name: [self._plants[id_].accession.taxon or None for id_ in frame[role]]
-            for role, name in _TAXON_COLUMNS.items()
-            if role in frame
-        }
-        return frame.assign(**taxa)
+        for role in (role for role in _TAXON_COLUMNS if role in frame):
+            frame[_TAXON_COLUMNS[role]] = pd.Series([self._plants[id_].accession.taxon or None for id_ in frame[role]])
+        return frame
 
     def _named(self, id_: str) -> tuple[str, str]:
         return id_, self._plants[id_].name

@@ -23,7 +23,8 @@ RETURN collect(e.accession) AS children, collect(mu) AS mu,
     [collect(coalesce(parents[0], e.sport_of[0])), collect(coalesce(parents[1], e.parent2[0]))] AS sources,
     [collect(coalesce(support[0], -1)), collect(coalesce(support[1], -1))] AS support,
     collect(CASE WHEN size(parents) = 0 THEN e.accession END) AS sports,
-    collect(CASE WHEN support[0] < $doubtful OR support[1] < $doubtful THEN [e.accession, e.link_doubt] END) AS doubts"""
+    collect(CASE WHEN support[0] < $doubtful OR support[1] < $doubtful THEN [e.accession, e.link_doubt] END)
+        AS doubts"""
 
 _PLANTS = """
 UNWIND $ids AS id

@@ -206,11 +206,9 @@ def _with_columns(frame: pd.DataFrame, version: Mapping[str, Any]) -> pd.DataFra
 
 def _with_line_support(rows: pd.DataFrame) -> pd.DataFrame:
     """A sure link is worth little to the asker if a doubtful one lies between them."""
-    least, above = (
-        rows["support"].to_numpy(float, na_value=np.nan),
-        pd.Index(rows["accession"]).get_indexer(rows["via"]),
-    )
-    # Each round doubles the stretch of line that `least` covers. A decided link has no support, and fmin passes over it.
+    least = rows["support"].to_numpy(float, na_value=np.nan)
+    above = pd.Index(rows["accession"]).get_indexer(pd.Index(rows["via"]))
+    # Each round doubles the stretch of line that `least` covers. fmin passes over a decided link, which has no support.
     for _ in range(len(rows).bit_length()):
         going = above >= 0
         least, above = np.where(going, np.fmin(least, least[above]), least), np.where(going, above[above], -1)

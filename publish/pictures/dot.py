@@ -57,7 +57,7 @@ def _node(cell: Cell, focus: str, colouring: Colouring | None) -> str:
     if not cell.members:
         return _attributes(label=_lines(*texts), shape="ellipse", style="dashed")
     (member,) = cell.members
-    style = {}
+    style: dict[str, str] = {}
     if mark := look.MARKS.get(member.verdict):
         texts.append(mark.meaning)
         style |= {"color": mark.colour, "penwidth": "3"}

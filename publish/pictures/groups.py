@@ -41,8 +41,8 @@ GROUPINGS = {
 STANDINGS = {
     "decided": Swatch("", "#0b3b2b", "decided"),
     "sure": Swatch("", "#1f7a55", "well supported"),
-    "high_mu": Swatch("", "#5f87b0", "high mu, no support"),
-    "low_mu": Swatch("", "#c5d6e8", "low mu, no support"),
+    "high_mu": Swatch("", "#5f87b0", "high mu, unchecked"),
+    "low_mu": Swatch("", "#c5d6e8", "low mu, unchecked"),
     "likely": Swatch("", "#86c2a3", "likely"),
     "doubtful": Swatch("", "#fbe3b0", "doubtful"),
     "overruled": Swatch("", "#dddddd", "overruled"),

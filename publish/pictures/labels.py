@@ -26,7 +26,7 @@ NAME_SIZE, CHIP_SIZE, SMALL_SIZE, NOTE_SIZE = 11.0, 9.5, 8.5, 8.0
 TAG_HEIGHT, ARROW_HEIGHT, BOX_HEIGHT = 14.0, 8.0, 32.0
 BOX_TOP = TAG_HEIGHT + ARROW_HEIGHT
 LINE_HEIGHT, CHIP_HEIGHT, ASIDE_SPACE = 11.0, 16.0, 8.0
-MOST_NOTES, LONGEST_LINE = 4, 44
+MOST_NOTES, SHORT_NOTE, LONGEST_LINE = 4, 26, 44
 
 INK, MUTED, RULE, STRIPE, FOCUS = "#16181d", "#565e6c", "#8b93a1", "#f3f5f7", "#ffe27a"
 RED = "#c4271c"
@@ -88,12 +88,19 @@ def label_of(member: Member) -> Label:
     notes = [Line(note.kind, note.text) for note in member.notes]
     if len(notes) > MOST_NOTES:
         notes[MOST_NOTES - 1 :] = [Line("recorded", f"and {len(notes) - MOST_NOTES + 1} more")]
-    lines = [Line(kind, clipped(text, LONGEST_LINE)) for kind, text in lines + notes]
+    lines += [Line(kind, part) for kind, text in notes for part in _broken(text)]
+    lines = [Line(kind, clipped(text, LONGEST_LINE)) for kind, text in lines]
     # Beside the tag there must be room for the notes' links, and beyond them for a mark.
     beside = 20 + 2 * ASIDE_SPACE * sum(len(note.parents) for note in member.notes)
     label = _label(accession.name or accession.id, detail, tag_of(member, member.weakest), beside)
     width = max([label.width, *(text_width(line.text, NOTE_SIZE) + 14 for line in lines)])
     return replace(label, width=round(width, 1), height=BOX_HEIGHT + LINE_HEIGHT * len(lines), lines=tuple(lines))
+
+
+def _broken(note: str) -> list[str]:
+    """A long note takes a second line, so as not to widen its box."""
+    what, colon, who = note.partition(": ")
+    return [f"{what}:", who] if colon and len(note) > SHORT_NOTE else [note]
 
 
 def siblings_label(siblings: Sequence[Member]) -> Label:

@@ -92,7 +92,7 @@ class _Plan:
         self._grid, self._row_of = Grid(len(self._spans)), list[int]()
         for cell, width in enumerate(widths):
             self._add(row_of_span[span_of[cell]], width)
-        cross_of = {}
+        cross_of: dict[int, int] = {}
         for cells, span in families.items():
             cross_of |= dict.fromkeys(cells, self._add(row_of_span[span] - 1, CROSS_SPACE))
 

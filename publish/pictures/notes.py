@@ -47,7 +47,9 @@ def _differences(plant: Plant, record: Row, plants: Mapping[str, Plant]) -> Iter
         if written and differs:
             name = f"{kind} of " * (kind in ("sport", "selfing")) + (plants[id_].name if id_ in plants else written)
             standing = f", {verdict}" * (verdict in ("confirmed", "refuted"))
-            linked = (id_,) if id_ in plants and id_ not in plant.sources else ()
+            # Where only the selfing or the sport is refuted, the plant may be a parent all the same.
+            of_kind = verdict == "refuted" and (kind == "sport" or record[f"{side}_verdict"] != "refuted")
+            linked = (id_,) if id_ in plants and id_ not in plant.sources and not of_kind else ()
             yield Note("refuted" if verdict == "refuted" else "recorded", f"recorded{standing}: {name}", linked)
 
 

@@ -82,7 +82,7 @@ def plot(
         write_picture(pedigree, path, reporter, rows=rows, colouring=colouring, overview=groups)
     if len(pedigree.members) > CROWDED and not overview:
         reporter.say(
-            "That is a crowded picture. `--overview family`, one family or `kinband report` is easier to read."
+            "That is a crowded picture. `--overview founder`, one family or `kinband report` is easier to read."
         )
     return pedigree
 

@@ -133,7 +133,8 @@ def load_members(
 def parent_names(graph: Graph, version: Version, decisions: Sequence[Decision]) -> dict[str, str]:
     """Of the plants that these decisions name, which the run may not have."""
     rows = graph.read(
-        "UNWIND $ids AS id MATCH (a:Accession {collection: $collection, id: id, kinband: true}) RETURN id, a.name AS name",
+        """UNWIND $ids AS id MATCH (a:Accession {collection: $collection, id: id, kinband: true})
+        RETURN id, a.name AS name""",
         collection=version.collection,
         ids=sorted({id_ for one in decisions for id_ in one.named}),
     )

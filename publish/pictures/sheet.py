@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 
 
 class Sheet:
-    """The picture itself lies between `start` and `end`, and from 0 down to `height`. Each part of `key` starts a line."""
+    """The picture lies between `start` and `end`, and from 0 down to `height`. Each part of `key` starts a line."""
 
     def __init__(
         self, title: str, subtitle: str, start: float, end: float, height: float, key: Sequence[Sequence[Entry]]

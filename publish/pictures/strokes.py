@@ -22,7 +22,7 @@ STROKES = {
     "high_mu": Stroke(1.3, (), "", f"mu of {WELL_SUPPORTED} or more"),
     "low_mu": Stroke(0.6, (), "", f"mu under {WELL_SUPPORTED}"),
     "likely": Stroke(1.2, (6, 3), "", f"likely (support {DOUBTFUL} to {WELL_SUPPORTED})"),
-    "doubtful": Stroke(1.0, (1.2, 2.6), "", f"doubtful (support under {DOUBTFUL})"),
+    "doubtful": Stroke(1.2, (1.4, 2.4), "", f"doubtful (support under {DOUBTFUL})"),
     "overruled": Stroke(0.8, (3, 7), MUTED, "inferred, but the curator decided otherwise"),
     "unsampled": Stroke(0.8, (), RULE, "from an unsampled parent that siblings seem to share"),
     "recorded": Stroke(1.0, (8, 2.5, 1.5, 2.5), MUTED, "a recorded parent other than those drawn"),

@@ -5,6 +5,7 @@ The right answers come from the scores in memory and from the demo's written-out
 
 import html
 import re
+from collections import Counter
 
 import networkx as nx
 import pytest
@@ -90,6 +91,8 @@ def test_the_library_with_its_example_parameters(demo, story):
     findings = zip(data.bands, map({(1, 0, 0): "gained", (0, 1, 1): "lost"}.get, map(tuple, trio.T)), strict=True)
     check("bands_against", "band finding", [(band, finding) for band, finding in findings if finding])
     check("find", "name", ["Ember", "Night Ember"])
+    of_taxon = cypher.query(demo, texts["find"], {**given["find"], "text": "Oromediterraneus"})
+    assert set(of_taxon.name) == {"Ridge 1", "Ridge 2", "Ridge 3"}
     check("conflicts", "wording", [record.wording for record in story.demo.records])
     sound = cypher.query(demo, texts["draw_version"].replace("WITH 0.0", "WITH 0.9"), given["draw_version"])
     check("accepted", "parent child", values(sound, "one", "other"))
@@ -97,16 +100,19 @@ def test_the_library_with_its_example_parameters(demo, story):
     assert not rows, "each query of the library needs its answer here"
 
 
-def shown(graph, file, pattern):
+COOKBOOK = "docs/graph.md", r"```cypher\n(.*?)```"
+GUIDE = "cypher/browser/guide.html", r'runnable">([^:].*?)</pre>'
+
+
+def shown(graph, file, pattern, **others):
     text = (ROOT / file).read_text("utf-8")
     queries = re.findall(pattern, text, re.DOTALL)
-    return [cypher.query(graph, html.unescape(query), parameters(graph, text)) for query in queries]
+    given = parameters(graph, text) | others
+    return [cypher.query(graph, html.unescape(query), given) for query in queries]
 
 
 def test_the_cookbook(demo, story):
-    parents, wild, weakest, hybrids, agreed, sports, said, contradicted = shown(
-        demo, "docs/graph.md", r"```cypher\n(.*?)```"
-    )
+    parents, wild, weakest, hybrids, agreed, sports, said, contradicted = shown(demo, *COOKBOOK)
     named, plants, truth = story.by_name, story.plants, story.demo.simulation.truth
     assert values(parents, "parent") == {"Marmalade", "Red Admiral"}
     wild_names = {plant.name for plant in plants.values() if plant.date.wild}
@@ -116,21 +122,75 @@ def test_the_cookbook(demo, story):
     assert values(hybrids, "hybrid") == {plants[id_].name for id_ in mixed}
     assert {("Marmalade", "Paprika")} < values(agreed, "parent", "child") < set(named.edges)
     true_sports = {(plants[true.sport_of].name, plants[id_].name) for id_, true in truth.items() if true.sport_of}
+    assert sports.empty
+    sports = shown(demo, *COOKBOOK, run="mendel")[5]
     assert values(sports.explode("sports"), "source", "sports") == true_sports
     assert list(said.wording) == ["Marmalade × Red Admiral."]
     assert {"Simulated register, 1975"} < values(contradicted, "source") <= {r.source for r in story.demo.wrong_records}
 
 
 def test_the_guide(demo, story):
-    runs, version, sound, doubtful, ancestry, family, contradicted = shown(
-        demo, "cypher/browser/guide.html", r'runnable">([^:].*?)</pre>'
-    )
+    runs, version, sound, doubtful, ancestry, family, contradicted = shown(demo, *GUIDE)
     assert values(runs[runs.collection == "demo"], "run", "model") == {("paper", "paper"), ("mendel", "mendel")}
     assert values(version, "a", "b") == set(story.pedigree.edges)
     truth = story.demo.simulation.truth
     wrong = set(story.pedigree.edges) - values(sound, "a", "b")
     assert values(doubtful, "parent", "child") == {tuple(story.plants[id_].name for id_ in link) for link in wrong}
     assert wrong and not any(parent in truth[child].parents for parent, child in wrong)
-    assert values(ancestry, "parent", "child") == story.links_above("G072")
-    assert {path[-1]["id"] for path in family.family} == story.siblings("G072")
+    assert values(ancestry.dropna(subset="parent"), "parent", "child") == story.links_above("G072")
+    assert values(family, "sibling") == story.siblings("G072")
     assert {"Ember × Beacon Hill."} < values(contradicted, "wording") <= {r.wording for r in story.demo.wrong_records}
+
+
+@pytest.mark.parametrize("run", ["paper", "mendel"])
+def test_the_guide_and_the_cookbook_give_the_commands_answers(demo, story, kinband, run):
+    def command(*words):
+        return kinband(*words, "--collection", "demo", "--run", run, "--format", "json").json()
+
+    def cells(rows, *columns):
+        return {tuple(row[column] for column in columns) if columns[1:] else row[columns[0]] for row in rows}
+
+    judged = command("conflicts")
+    # A cross, a sport, a seedling that shares an unsampled parent, and a wild plant.
+    for id_ in ("G072", "G033", "G043", "G001"):
+        plant = {"run": run, "accession": id_, "name": story.plants[id_].name}
+        runs, version, sound, doubtful, ancestry, family, refuted = shown(demo, *GUIDE, **plant)
+        parents, wild, weakest, hybrids, agreed, sports, said, sources = shown(demo, *COOKBOOK, **plant)
+        ancestors = command("ancestors", id_)
+        drawn = values(ancestry, "child") | values(ancestry.dropna(subset="parent"), "parent")
+        assert drawn - {id_} == cells(ancestors, "accession")
+        assert values(family.dropna(subset="sibling"), "sibling") == cells(command("shared-parents", id_), "accession")
+        assert values(parents, "parent", "mu") == cells(
+            (row for row in ancestors if row["generation"] == 1), "name", "mu"
+        )
+        assert values(wild, "ancestor", "taxon") == cells(
+            (row for row in ancestors if row["date"] == "wild"), "name", "taxon"
+        )
+        assert values(said, "source", "wording") == cells(
+            (row for row in judged if row["child"] == id_), "source", "wording"
+        )
+
+    links = command("stability", "--threshold", "0.2")
+    seedlings = [row for row in links if row["relation"] == "parent"]
+    arrows = {(row["parent"], row["child"])[:: -1 if row["relation"] == "sport" else 1]: row for row in links}
+    assert values(runs[runs.collection == "demo"], "run", "model") == cells(
+        kinband("runs", "list", "--collection", "demo", "--format", "json").json(), "name", "model"
+    )
+    assert values(version, "a", "b") == set(arrows)
+    assert values(sound, "a", "b") == {arrow for arrow, row in arrows.items() if row["least_support"] >= 0.9}
+    assert values(doubtful, "parent", "child") == cells(
+        (row for row in links if row["least_support"] < 0.5), "parent_name", "child_name"
+    )
+    assert list(weakest.mu) == sorted(row["least_mu"] for row in seedlings)[:10]
+    taxa = Counter(child for child, _ in cells(seedlings, "child_name", "parent_taxon"))
+    assert values(hybrids, "hybrid") == {child for child, count in taxa.items() if count > 1}
+    both = kinband("stability", "--collection", "demo", "--threshold", "0.2", "--format", "json").json()
+    assert values(agreed, "parent", "child") == cells(
+        (row for row in both if row["held_by"] == 2), "parent_name", "child_name"
+    )
+    assert values(sports.explode("sports"), "source", "sports") == cells(
+        (row for row in links if row not in seedlings), "parent_name", "child_name"
+    )
+    conflicts = [row for row in judged if row["verdict"] == "conflicts"]
+    assert values(refuted, "wording", "note") == cells(conflicts, "wording", "note")
+    assert values(sources, "source", "contradicted") == set(Counter(row["source"] for row in conflicts).items())

@@ -13,6 +13,7 @@ import pytest
 from kinband import cypher
 from kinband.cypher import Version
 from kinband.engine import Parentage
+from kinband.publish.tables import plain_rows
 from support.pedigrees import scores_of, supported
 
 IDS = [f"A{n:02}" for n in range(30)]
@@ -91,6 +92,15 @@ def test_ancestors_and_descendants(graph, versions):
                 link = pedigree.graph.edges[(row.accession, row.via)[::step]]
                 assert (row.mu, row.relation) == (link["mu"], link["relation"])
                 assert expected[row.via] + link["weight"] == row.generation
+
+
+def test_descendants_are_those_that_the_librarys_file_finds(graph, versions):
+    for version, least in zip(list(versions)[:4], (0.9, 0, 0, 0), strict=True):
+        text = cypher.query_text("descendants").replace("WITH 0.0", f"WITH {least}")
+        for id_ in IDS[:3]:
+            filed = cypher.query(graph, text, {**asdict(version), "accession": id_})
+            rows = cypher.descendants(graph, version, id_, min_support=least)
+            assert plain_rows(rows[filed.columns]) == plain_rows(filed)
 
 
 def test_a_line_is_as_well_supported_as_its_weakest_link(graph, versions):
@@ -208,6 +218,8 @@ def test_stability(graph, versions):
     rows = cypher.stability(graph, collection)
     assert {(r.parent, r.child, r.relation): r.versions for r in rows.itertuples()} == holders
     assert set(rows.out_of) == {4} and rows.held_by.is_monotonic_increasing
+    for child in {*rows[rows.relation == "sport"].child[:1], *rows[rows.relation == "sport"].parent[:1], "A20"}:
+        assert plain_rows(cypher.stability(graph, collection, child)) == plain_rows(rows[rows.child == child])
     one = cypher.stability(graph, collection, "A20", run="x")
     assert {(r.parent, r.out_of) for r in one.itertuples()} == {
         (parent, 2) for parent in versions[Version(collection, "x", 0.2)].graph.predecessors("A20")

@@ -90,16 +90,7 @@ function updateCell(cell) {
   node.selectAll(".plant").each(function (accession) {
     const [verdict, founder, swatch] = [markOf(accession), isFounder(accession), swatchOf(accession)];
     const doubt = !founder && !cut && weakestLink(accession)?.doubt;
-    const lines = accession.label.lines.map(([, text]) => text);
-    const told = [
-      accession.name,
-      accession.detail,
-      ...lines,
-      founder && "founder",
-      doubt,
-      look.marks[verdict]?.meaning,
-      swatch?.meaning,
-    ];
+    const told = [founder && "founder", doubt, look.marks[verdict]?.meaning, swatch?.meaning];
     const plant = d3.select(this);
     plant
       .attr(
@@ -107,7 +98,7 @@ function updateCell(cell) {
         ["plant", founder && "founder", verdict && `marked ${verdict}`, swatch && "tinted"].filter(Boolean).join(" "),
       )
       .attr("hidden", among && founder ? "" : null)
-      .attr("aria-label", told.filter(Boolean).join(", "))
+      .attr("aria-description", told.filter(Boolean).join(", ") || null)
       .style("--swatch", swatch?.colour);
     plant.select(".mark text").text(look.marks[verdict]?.sign);
     plant.select(".badge text, .sign").text(swatch?.sign);

@@ -90,7 +90,11 @@ function decisions(accession) {
 
 function support(accession) {
   const { joint } = accession;
-  if (!joint) return [];
+  if (!joint)
+    return (
+      !isFounder(accession) &&
+      warning("This run has no support, so these parents are unchecked. A high mu is not proof.")
+    );
   const entry = (source) => {
     const { support, doubt } = linkOf(source, accession);
     const why = doubt && [", ", element("b", {}, "doubtful"), small(`${accession.name}: ${doubt}.`)];

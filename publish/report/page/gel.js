@@ -42,7 +42,11 @@ function gels(accession) {
     cases.size > 0 && [
       heading("The bands, lane by lane"),
       small(shown, how),
-      [...cases.values()].map((one) => gel(accession, one)),
+      element(
+        "div",
+        { className: "gels" },
+        [...cases.values()].map((one) => gel(accession, one)),
+      ),
     ]
   );
 }
@@ -70,7 +74,7 @@ function gel(accession, { parents, sport, who }) {
     : "No single band can speak against one parent, since the other could have given it.";
   return element(
     "figure",
-    { className: "gel" },
+    { className: "gel", style: `--strips: ${starts.length}` },
     element("figcaption", {}, element("b", {}, [...who].join(" and "), ": "), parentage({ parents, sport })),
     small(
       "Lanes: ",

@@ -1,7 +1,7 @@
 // Moving about in the picture by mouse, touch and keyboard.
 
 const LEGIBLE = 0.62;
-const READABLE = 0.85;
+const READABLE = 1;
 const DISTANT = 0.25;
 const TALLEST = 2400;
 let fitted = 1;
@@ -60,6 +60,7 @@ function fit(least = 0) {
   const [width, height] = sceneSize();
   fitted = Math.min(1.25, room / width, TALLEST / height);
   const k = Math.max(fitted, least);
+  byId("cropped").hidden = k * width <= room + 1;
   // A finger drags a zoomed picture, so some of the page must stay in reach to scroll by.
   const tallest = k > fitted && isNarrow() ? 0.7 * innerHeight : TALLEST;
   const frame = Math.min(tallest, Math.max(state.plant ? 0 : Math.max(420, innerHeight - 380), k * height));
@@ -73,7 +74,7 @@ function fit(least = 0) {
 }
 
 /** As much of the scene as can be read. The rest is a drag or the Fit button away. */
-const fitLegibly = () => fit(isNarrow() ? READABLE : LEGIBLE);
+const fitLegibly = () => fit(isNarrow() ? READABLE : 0.8);
 
 /** On a narrow screen the evidence lies over the foot of the picture, not beside it. */
 const isNarrow = () => getComputedStyle(byId("controls")).position === "static";

@@ -89,7 +89,7 @@ function drawPeriods(rows) {
     const stripe = (layer, x, width) =>
       addBox(d3.select(layer), x, top + look.boxTop - 4, width, height - look.boxTop + 8, 0);
     stripe("#stripes", scene.left - PADDING, scene.right - scene.left + 2 * PADDING);
-    stripe("#periods", 0, AXIS_WIDTH - 4);
+    if (caption) stripe("#periods", 0, AXIS_WIDTH - 4);
     d3.select("#periods")
       .append("text")
       .attr("x", 3)

@@ -6,7 +6,6 @@ function showPlant(accession) {
   const column = (...parts) => element("div", {}, parts);
   const about = [decisions(accession), ownRecords(accession), attributes(accession), vouchers(accession)];
   const print = element("button", { className: "print", onclick: () => window.print() }, "Print");
-  const basis = data.accepted ? "Accepted parents" : "Inferred parents";
   byId("plant").replaceChildren(
     element(
       "div",
@@ -16,7 +15,7 @@ function showPlant(accession) {
       element(
         "div",
         { className: "columns" },
-        column(heading(basis), conclusion(accession), about),
+        column(heading(BASIS), conclusion(accession), about),
         column(hypotheses(accession), offspring(accession)),
       ),
       gels(accession),

@@ -19,12 +19,13 @@ const COLUMNS = [
   { name: "Taxon", by: (one) => one.taxon || undefined, show: (one) => one.taxon && element("i", {}, one.taxon) },
   { name: "Date", by: (one) => (one.date ? one.t : undefined), show: (one) => one.date },
   {
-    name: "Parents",
+    name: BASIS,
     by: (one) =>
       sourcesOf(one)
         .map((source) => source.name)
         .join(" ") || undefined,
-    show: (one) => (isFounder(one) ? element("span", { className: "quiet" }, "founder") : parentage(parentageOf(one))),
+    show: (one) =>
+      isFounder(one) ? element("span", { className: "quiet" }, "none: a founder") : parentage(parentageOf(one)),
   },
   { name: "mu", by: muOf, show: (one) => muOf(one) !== undefined && muText(muOf(one)) },
   {
@@ -40,7 +41,8 @@ const COLUMNS = [
   {
     name: "Record",
     by: (one) => gravestVerdict(one) && VERDICTS.indexOf(gravestVerdict(one)),
-    show: (one) => gravestVerdict(one) && verdictBadge(gravestVerdict(one)),
+    show: (one) =>
+      one.records.map((record) => element("div", {}, verdictBadge(record.verdict), " ", recordedText(record))),
   },
   {
     name: "Decision",

@@ -9,13 +9,13 @@ addEventListener("beforeprint", () => {
   const [width, height] = sceneSize();
   svg.call(zoom.transform, d3.zoomIdentity).attr("viewBox", `${scene.left - PADDING} ${-PADDING} ${width} ${height}`);
   svg.style("height", null).style("max-width", `${width}px`);
-  if (state.plant)
-    document.body.style.zoom = Math.max(SMALLEST_PRINT, Math.min(1, SHEET_HEIGHT / document.body.offsetHeight));
+  const shrunk = Math.max(SMALLEST_PRINT, Math.min(1, SHEET_HEIGHT / document.body.offsetHeight));
+  if (state.plant) document.body.style.setProperty("--shrunk", shrunk);
 });
 
 addEventListener("afterprint", () => {
   document.body.classList.remove("paper");
-  document.body.style.zoom = null;
+  document.body.style.removeProperty("--shrunk");
   svg.attr("viewBox", null).style("max-width", null);
   redraw(true);
 });

@@ -68,7 +68,7 @@ function showDoubts() {
   );
   byId("doubts").replaceChildren(
     ...(doubtful
-      ? [link, ` ${doubtful > 1 ? "have" : "has"} a doubtful one. Do not copy those parents into a catalogue.`]
+      ? [link, ` ${doubtful > 1 ? "have" : "has"} a doubtful one. Do not copy a doubtful parent into a catalogue.`]
       : []),
   );
 }

@@ -6,6 +6,8 @@ function element(tag, properties, ...children) {
   return node;
 }
 
+const BASIS = data.accepted ? "Accepted parents" : "Inferred parents";
+
 const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 const joined = (parts, glue) => parts.flatMap((part, n) => (n ? [glue, part] : [part]));
 const small = (...children) => element("small", {}, children);

@@ -13,6 +13,7 @@ from support.collections import edges
 from support.pedigrees import supported
 
 PATIENCE_MS = 90_000
+COLLECTION, RUN = 'Zoë\'s <b>"garden"</b>; &amp; \\u0022', "2024"
 DROP = """bytes => {
     const transfer = new DataTransfer();
     transfer.items.add(new File([new Uint8Array(bytes)], "kinband.zip", {type: "application/zip"}));
@@ -20,11 +21,14 @@ DROP = """bytes => {
 }"""
 
 
-def test_browser_logs_in_draws_one_version_and_runs_a_favourite(spare_server, empty_graph):
+def test_browser_logs_in_draws_one_version_and_runs_a_favourite(spare_server, empty_graph, kinband):
     server, graph = spare_server, empty_graph
     with chromium_page() as page:
         scores = supported(score(build_demo().simulation.collection), lambda parent, child: 0.25)
-        cypher.save_run(graph, scores, "paper", collection="demo")
+        assert "Its guide" not in kinband("db", "browser", "--no-open").out
+        cypher.save_run(graph, scores, RUN, collection=COLLECTION)
+        graph.write(lambda tx: tx.run("MATCH (a)-[link:PARENT_OF]->() REMOVE link.caption, a:Founder"))
+        assert "the plant Last Light (G085)" in kinband("db", "browser", "--no-open").out
         page.set_default_timeout(PATIENCE_MS)
         # Browser asks its maker's servers for news, which a test has no business with.
         page.route(re.compile(r"^https?://(?!localhost:|127\.0\.0\.1:)"), lambda route: route.abort())
@@ -40,13 +44,14 @@ def test_browser_logs_in_draws_one_version_and_runs_a_favourite(spare_server, em
 
         expect(page.get_by_test_id("frame").first).to_contain_text("Choose a version", timeout=PATIENCE_MS)
         run(page.locator("pre.runnable", has_text=":param"), ":param")
-        page.get_by_text('"Paprika"').first.wait_for()
+        page.get_by_text("Successfully set your parameters").first.wait_for()
         page.get_by_test_id("nextSlide").first.click()
-        run(page.locator("pre.runnable", has_text="SPORT_OF"), "MATCH")
-        links = edges(graph, "demo", "paper", 0.2)
+        run(page.locator("pre.runnable", has_text="SPORT_OF").first, "MATCH")
+        links = edges(graph, COLLECTION, RUN, 0.2)
         expect(page.locator("g.relationship")).to_have_count(len(links), timeout=PATIENCE_MS)
         assert "Paprika" in "".join(page.locator("g.node").all_text_contents())
-        assert any(text.startswith("0.25") for text in page.locator("g.relationship").all_text_contents())
+        assert "0.25 ?" in page.locator("g.relationship").all_text_contents()
+        assert page.locator("g.node circle[fill='#16181D' i]").count() > 10
 
         page.dispatch_event(
             "[data-testid=main]", "drop", {"dataTransfer": page.evaluate_handle(DROP, list(favourites()))}

@@ -1,4 +1,7 @@
+import math
 import random
+from collections import defaultdict
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -6,11 +9,16 @@ import pytest
 
 from kinband.cypher import Version
 from kinband.engine import Accession, Parentage, parse_date
+from kinband.engine.reporting import short_probability
+from kinband.engine.scores import LinkSupport
 from kinband.publish.pictures.crossings import count_crossings, untangled
-from kinband.publish.pictures.labels import CELL_HEIGHT, short_mu
+from kinband.publish.pictures.diagram import diagram_of
+from kinband.publish.pictures.labels import BOX_TOP, CHIP_HEIGHT
 from kinband.publish.pictures.layout import lay_out
+from kinband.publish.pictures.notes import Note
+from kinband.publish.pictures.periods import ROWS
 from kinband.publish.pictures.scope import COMFORTABLE_FAMILY, Member, family, whole
-from support.pictures import overlaps
+from support.pictures import overlaps, plants
 
 VERSION = Version("c", "r", 0.2)
 
@@ -27,45 +35,85 @@ def random_members(seed, size=45, loose_dates=False):
     return members
 
 
+def names(diagram):
+    return ["".join(member.accession.id for member in cell.members) for cell in diagram.cells]
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_cells_stand_apart_and_links_run_down_between_them(seed):
     members = random_members(seed, loose_dates=seed % 2)
-    layout = lay_out(members)
-    cells = [
-        (
-            x - layout.labels[id_].width / 2,
-            layout.tops[row],
-            x + layout.labels[id_].width / 2,
-            layout.tops[row] + CELL_HEIGHT,
-        )
-        for id_, (x, row) in layout.places.items()
-    ]
-    assert set(layout.places) == set(members)
-    assert overlaps(cells) == 0
-    for child, member in members.items():
-        for source in member.sources:
-            route = layout.route((source, member.sport), child)
-            assert all(upper[1] < lower[1] for upper, lower in pairwise(route))
-            spans = [(min(a[0], b[0]) - 1, a[1], max(a[0], b[0]) + 1, b[1]) for a, b in pairwise(route)]
-            assert overlaps(spans, cells) == 0
+    for n in range(5, 45, 4):
+        members[f"A{n}"] = replace(members[f"A{n}"], notes=(Note("refuted", "recorded: x", (f"A{n * 7 % 45}",)),))
+    members |= {
+        f"S{n}": replace(members["A44"], accession=Accession(f"S{n}"), verdict="conflicts" * (n > 2)) for n in range(5)
+    }
+    diagram = diagram_of(members)
+    layout = lay_out(diagram, ROWS[seed // 3])
+    boxes = {}
+    for n, (x, row) in layout.places.items():
+        label, top = diagram.cells[n].label, layout.rows[row].top
+        boxes[n] = (x - label.width / 2, top + BOX_TOP, x + label.width / 2, top + BOX_TOP + label.height)
+        boxes[n, "tag"] = (x - label.tag_width / 2, top, x + label.tag_width / 2, top + BOX_TOP * bool(label.tag))
+    assert sorted(member.accession.id for n in layout.places for member in diagram.cells[n].members) == sorted(members)
+    assert overlaps(list(boxes.values())) == 0
+    assert {link for link in diagram.links if not link.aside} < set(layout.routes)
+    for link, steps in layout.routes.items():
+        steps = steps + ([] if link.aside else layout.stems.get(link.target, []))
+        assert all(one[1] == next_[0] for one, next_ in pairwise(steps)) and all(a[1] < b[1] for a, b in steps)
+        (start, _), (_, end) = steps[0], steps[-1]
+        assert start[1] == boxes[link.source][3] and boxes[link.target][0] < end[0] < boxes[link.target][2]
+        spans = [(min(a[0], b[0]) - 1, a[1], max(a[0], b[0]) + 1, b[1]) for a, b in steps]
+        assert overlaps(spans, list(boxes.values())) == 0
+    ends = [steps[-1][1] for link, steps in layout.routes.items() if link.target not in layout.stems]
+    assert all(math.dist(one, other) >= 7 for one, other in combinations(ends, 2)), "no two links end as one"
 
 
-def test_time_runs_down_and_captions_cover_their_rows():
-    members = random_members(0)
-    rows = lay_out(members).periods
-    years = [[members[id_].accession.date.text for id_ in row.ids] for row in rows]
-    assert (rows[0].caption, set(years[0])) == ("wild", {"wild"})
-    assert all(max(upper) <= min(lower) for upper, lower in pairwise(years[1:]))
-    for row, own in zip(rows, years, strict=True):
-        assert (row.caption[:4], row.caption[-4:]) == (min(own), max(own))
+def test_time_runs_down_and_a_wild_plant_stands_above_its_first_child():
+    diagram = diagram_of(random_members(0))
+    layout = lay_out(diagram, "date")
+    years = defaultdict(list)
+    for n, (_, row) in layout.places.items():
+        children = [layout.places[link.target][1] for link in diagram.links if link.source == n]
+        if diagram.cells[n].t == 0 and children:
+            assert not any(between.height for between in layout.rows[row + 1 : min(children)])
+        else:
+            years[row].append(diagram.cells[n].members[0].accession.date.text)
+    dated = [own for _, own in sorted(years.items()) if own[0] != "wild"]
+    assert len(dated) > 5 and all(max(upper) <= min(lower) for upper, lower in pairwise(dated))
+    for row, own in years.items():
+        assert (layout.rows[row].caption[:4], layout.rows[row].caption[-4:]) == (min(own), max(own))
 
 
-def test_a_large_brood_takes_several_rows():
-    members = {"P": Member(Accession("P", parse_date("wild")))}
-    members |= {f"C{n}": Member(Accession(f"C{n}", parse_date("1990")), Parentage("P", "P", 1)) for n in range(100)}
-    layout = lay_out(members)
-    assert layout.width < 1200
-    assert {period.caption for period in layout.periods[1:]} == {"1990"}
+def test_a_breeding_trial_has_a_row_for_each_generation():
+    members = {f"F{n}": Member(Accession(f"F{n}", parse_date("2001"))) for n in range(20)}
+    for n in range(40):
+        members[f"A{n}"] = Member(Accession(f"A{n}", parse_date("2002")), Parentage(f"F{n % 4}", f"F{4 + n % 16}", 1))
+    for n in range(160):
+        members[f"B{n}"] = Member(Accession(f"B{n}", parse_date("2003")), Parentage(f"A{n % 4}", f"A{4 + n % 36}", 1))
+    diagram = diagram_of(members)
+    assert len(diagram.cells) == 20 + 40 + 36
+    assert [row.caption for row in lay_out(diagram).rows if row.height] == ["founders", "gen. 1", "gen. 2"]
+
+
+def test_full_siblings_are_drawn_once_unless_they_have_more_to_show():
+    members = plants(P=None, Q=None, **dict.fromkeys("abcdef", ("P", "Q")), g=("P", ""), h=("P", ""), x=("c", "c"))
+    members["d"] = replace(members["d"], verdict="conflicts")
+    members["e"] = replace(members["e"], link_support={"P": LinkSupport(0.99), "Q": LinkSupport(0.1, "why")})
+    members["b"] = replace(members["b"], parentage=Parentage("P", "Q", 0.91))
+    diagram = diagram_of(members, focus="f")
+    assert names(diagram) == ["P", "Q", "ab", "c", "d", "e", "f", "g", "h", "x"]
+    assert diagram.cells[2].label.tag == "0.91"
+    stems = lay_out(diagram).stems
+    assert sorted(names(diagram)[n] for n in stems) == ["ab", "c", "d", "f"]
+    assert len({steps[0][0] for steps in stems.values()}) == 1
+
+
+def test_a_large_brood_is_one_compact_box():
+    members = plants(P=None, **{f"C{n}": ("P", "P") for n in range(100)})
+    _, brood = diagram_of(members).cells
+    chips = [(c.x - c.width / 2, c.y, c.x + c.width / 2, c.y + CHIP_HEIGHT) for c in brood.label.chips]
+    assert len(chips) == 100 and overlaps(chips) == 0 and max(brood.label.width, brood.label.height) < 500
+    assert all(-brood.label.width / 2 < left and bottom <= brood.label.height for left, _, _, bottom in chips)
 
 
 def layered(seed, parents):
@@ -120,4 +168,4 @@ def test_accessions_without_links_are_left_out_and_counted():
 
 
 def test_mu_is_never_rounded_to_certainty():
-    assert [short_mu(mu) for mu in (1.0, 0.996, 0.994, 0.004)] == [">0.99", ">0.99", "0.99", "<0.01"]
+    assert [short_probability(mu) for mu in (1.0, 0.996, 0.994, 0.004)] == [">0.99", ">0.99", "0.99", "<0.01"]

@@ -13,11 +13,15 @@ from matplotlib.patches import PathPatch
 
 from kinband import cypher
 from kinband.engine import Accession, Parentage, Reporter
+from kinband.engine.decisions import Ruling
+from kinband.publish.pictures.diagram import diagram_of
 from kinband.publish.pictures.drawing import draw
 from kinband.publish.pictures.plotting import plot, write_picture
 from kinband.publish.pictures.scope import Member, Picture, load_members, whole
+from kinband.publish.pictures.strokes import STROKES
+from support import deciding
 from support.collections import collection_of, edges
-from support.pictures import AWKWARD, KINDS, overlaps, specks, store_every_kind, store_folder
+from support.pictures import AWKWARD, BEDS, KINDS, overlaps, specks, store_every_kind, store_folder
 
 
 @pytest.fixture(scope="module")
@@ -49,23 +53,41 @@ def test_the_picture_has_the_versions_links_founders_and_conflicts(graph, demo, 
         for id_, m in members.items()
         for parent in m.sources
     } == stored
-    assert set(members) == {id_ for link in stored for id_ in link[:2]}
-    assert {id_ for id_, m in members.items() if m.founder} == set(
-        cypher.founders(graph, version).query("children > 0").accession
+    judged = cypher.conflicts(graph, version)
+    recorded = {
+        (parent, row.child)
+        for row in judged.itertuples()
+        for parent in (row.recorded_parent1_id, row.recorded_parent2_id)
+        if isinstance(parent, str) and parent
+    }
+    differing = recorded - {link[:2] for link in stored}
+    assert {(parent, id_) for id_, m in members.items() for parent in m.noted_parents} == differing != set()
+    assert set(members) == {id_ for link in stored | differing for id_ in link[:2]}
+    assert {id_ for id_, m in members.items() if m.founder} == set(cypher.founders(graph, version).accession) & set(
+        members
     )
     contradicted = set(cypher.conflicts(graph, version).query("verdict == 'conflicts'").child)
     assert {id_ for id_, m in members.items() if m.verdict == "conflicts"} == contradicted & set(members) != set()
 
     dot = (tmp_path / "p.dot").read_text("utf-8")
     id_of = dict(re.findall(r'(n\d+) \[accession="(\w+)"', dot))
-    assert {(id_of[a], id_of[b]) for a, b in re.findall(r"(n\d+) -> (n\d+)", dot)} == {link[:2] for link in stored}
+    kinds = {(id_of[a], id_of[b]): kind for a, b, kind in re.findall(r'(n\d+) -> (n\d+) .*kind="(\w+)"', dot)}
+    assert {link: kind for link, kind in kinds.items() if link not in differing} == {
+        (parent, child): "high_mu" if mu >= 0.9 else "low_mu" for parent, child, mu, _ in stored
+    }
+    assert {kinds[link] for link in differing} == {"recorded", "refuted"} and kinds["G037", "G062"] == "refuted"
 
 
 def test_no_label_of_the_demo_meets_another_or_a_link(graph, demo):
     figure = draw(whole(demo, load_members(graph, demo)))
     (axes,), renderer = figure.axes, FigureCanvasAgg(figure).get_renderer()
     labels = np.array([text.get_window_extent(renderer).extents for text in axes.texts])
-    curves = [curve for p in axes.patches if type(p) is PathPatch for curve, _ in p.get_path().iter_bezier()]
+    curves = [
+        curve
+        for p in axes.patches
+        if type(p) is PathPatch and not p.get_fill()
+        for curve, _ in p.get_path().iter_bezier()
+    ]
     points = axes.transData.transform(np.vstack([curve(np.linspace(0, 1, 30)) for curve in curves]))
     assert len(labels) > 200
     assert overlaps(labels) == 0
@@ -80,11 +102,56 @@ def test_every_kind_of_parentage_is_drawn_and_names_stay_text(graph, kinds, tmp_
     texts = svg_texts(tmp_path / "p.svg")
     assert set(AWKWARD.values()) <= set(texts)
     assert {">0.99 | 0.02 ?a", "selfed 0.25 | 0.97", "× ? 0.60 | 0.97", "sport 0.90 | 0.97"} <= set(texts)
+    assert {"Cytisus albus", "U1", "sport of " + AWKWARD["W1"], "recorded, refuted:"} <= set(texts)
+    assert {STROKES[kind].meaning for kind in ("sure", "likely", "doubtful", "unsampled")} <= set(texts)
     assert {"a record conflicts with the bands", "?a", "its parents are probably not in the collection"} <= set(texts)
     assert {id_: set(m.sources) for id_, m in members.items() if m.sources} == {
         id_: {one.parent1, one.parent2, one.sport_of} - {""} for id_, one in KINDS.items() if id_ != "alone"
     }
     assert "<script" not in (tmp_path / "p.svg").read_text("utf-8")
+
+
+def test_the_kinds_of_link_differ_without_colour():
+    shapes = {(stroke.width, stroke.dashes) for kind, stroke in STROKES.items() if kind != "refuted"}
+    assert len(shapes) == len(STROKES) - 1
+    assert STROKES["sure"].width > 1.5 * STROKES["doubtful"].width and STROKES["high_mu"].width < STROKES["sure"].width
+
+
+def test_decisions_are_drawn_on_the_runs_own_pedigree(graph, collection, tmp_path):
+    version = deciding.store(graph, collection)
+    rulings = [Ruling("D", "parents", ("A", "C")), Ruling("F", "reject_inferred"), Ruling("E", "accept_inferred")]
+    cypher.decide_all(graph, rulings, reason="r", by="Curator", collection=collection)
+    members = plot(graph, version, tmp_path / "p.dot").members
+    diagram = diagram_of(members)
+    ids = [cell.members[0].accession.id for cell in diagram.cells]
+    assert {ids[link.source] + ids[link.target]: link.kind for link in diagram.links if ids[link.target] in "DF"} == {
+        "AD": "decided",
+        "BD": "overruled",
+        "CD": "decided",
+        "EF": "overruled",
+    }
+    assert [members[id_].notes[0].text for id_ in "DEF"] == [
+        "decided: A × C",
+        "decided: these parents",
+        "decided: parentage rejected",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "shown"),
+    [
+        (
+            ["--colour-by", "BED <I>", "--rows", "generation"],
+            {"Coloured by Bed <i>:", *BEDS.values(), "no value", "gen. 3"},
+        ),
+        (["cross", "--colour-by", "b0"], {"Coloured by band b0:", "present", "absent"}),
+        (["--overview", "founder"], {"main founder", f"{AWKWARD['W1']} (W1)", "well supported", "doubtful"}),
+        (["--overview", "clone", "--colour-by", "taxon"], {"clone group", "Cytisus albus", "like no other plant"}),
+    ],
+)
+def test_colours_rows_and_overviews(graph, kinds, kinband, tmp_path, arguments, shown):
+    assert kinband("plot", *arguments, "--collection", kinds.collection, "-o", tmp_path / "p.svg").code == 0
+    assert shown <= set(svg_texts(tmp_path / "p.svg"))
 
 
 def test_dot_quotes_names(graph, kinds, tmp_path):
@@ -137,6 +204,9 @@ def test_the_command_writes_each_format_the_same_every_time(graph, kinds, kinban
         (["p.png"], "put -o before it"),
         (["Red Admirl"], "Did you mean Red Admiral"),
         (["--generations", "2"], "needs an accession"),
+        (["--colour-by", "height"], "Colour by taxon, or a band: "),
+        (["Ember", "--overview", "family"], "takes no accession"),
+        (["--overview", "family", "-o", "p.dot"], "no links for Graphviz"),
         (["--threshold", "0.5"], "add-threshold"),
         (["Ember", "-o", "nowhere/p.svg"], "Cannot write"),
     ],
