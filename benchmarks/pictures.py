@@ -1,8 +1,9 @@
-"""What the pictures and the report cost, for the demo and for a large collection, on a temporary local server.
+"""What the pictures and the report cost, for the demo and for large collections, on a temporary local server.
 
-    python benchmarks/pictures.py FOLDER [--bands bands.csv]
+    python benchmarks/pictures.py FOLDER [--bands bands.csv] [--simulated 10000]
 
-FOLDER also holds accessions.csv and records.csv. Times are processor time: Python's, or the page's main thread's.
+FOLDER also holds accessions.csv and records.csv. The simulated pedigree is stored without scoring, with 500 records.
+Times are processor time, Python's or the page's main thread's, but for the one that says that it is elapsed.
 """
 
 import argparse
@@ -10,6 +11,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from queries import write_runs
 
 from kinband import cypher
 from kinband.publish.pictures.plotting import plot
@@ -21,14 +24,17 @@ from support.pictures import store_folder
 from support.servers import local_server, started
 
 
-def measure(graph: cypher.Graph, version: cypher.Version, folder: Path) -> dict[str, float]:
+def measure(graph: cypher.Graph, version: cypher.Version, folder: Path, whole: bool = True) -> dict[str, float]:
     parent, report = cypher.top_parents(graph, version).accession[0], folder / "report.html"
     costs = {}
     for name, work in {
         "`plot`, whole, SVG": lambda: plot(graph, version, folder / "whole.svg"),
+        "`plot`, overview": lambda: plot(graph, version, folder / "overview.svg", overview="founder"),
         "`plot`, family of the most used parent": lambda: plot(graph, version, folder / "family.svg", parent),
         "`report`": lambda: write_report(graph, version, report),
     }.items():
+        if "whole" in name and not whole:
+            continue
         start = time.process_time()
         work()
         costs[f"{name} (s)"] = time.process_time() - start
@@ -40,14 +46,19 @@ def measure(graph: cypher.Graph, version: cypher.Version, folder: Path) -> dict[
         before = 0.0
         for name, act in {
             "opening it": lambda: page.goto(report.as_uri()),
-            "finding that parent": lambda: (page.fill("#search", parent), page.keyboard.press("Enter")),
-            "showing the whole pedigree": lambda: page.click("#view-whole"),
+            "sorting its plants": lambda: page.click("#plant-columns button"),
+            "that parent's page": lambda: (page.fill("#search", parent), page.keyboard.press("Enter")),
+            "showing the whole pedigree": lambda: (page.click("nav >> text=Pedigree"), page.click("#view-whole")),
             "changing its threshold": lambda: page.fill("#threshold", "0.3"),
         }.items():
+            start = time.perf_counter()
             act()
             page.evaluate("new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
+            costs.setdefault("opening it, elapsed (s)", time.perf_counter() - start)
             metrics = {one["name"]: one["value"] for one in session.send("Performance.getMetrics")["metrics"]}
             costs[f"{name} (s)"], before = metrics["TaskDuration"] - before, metrics["TaskDuration"]
+        if not whole:
+            del costs["showing the whole pedigree (s)"], costs["changing its threshold (s)"]
         if page.errors:
             sys.exit(f"The page reported errors: {page.errors}")
     return costs
@@ -57,10 +68,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--bands", default="bands.csv")
+    parser.add_argument("--simulated", type=int, default=10_000)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home, local_server(Path(home)) as server, started(server).connect() as graph:
         demo = measure(graph, store_folder(graph, "demo"), Path(home))
         large = measure(graph, store_folder(graph, "large", arguments.folder, arguments.bands), Path(home))
-    print(f"| | demo | {arguments.folder.name} | ratio |\n|---|---|---|---|")
-    for name, cost in demo.items():
-        print(f"| {name} | {cost:.2f} | {large[name]:.2f} | {large[name] / cost:.1f} |")
+        write_runs(graph, arguments.simulated, 1)
+        simulated = measure(graph, cypher.find_version(graph, "default"), Path(home), whole=False)
+    print(f"| | demo | {arguments.folder.name} | simulated |\n|---|--:|--:|--:|")
+    for name in demo:
+        cells = (f"{costs[name]:.2f}" if name in costs else "" for costs in (demo, large, simulated))
+        print(f"| {name} | {' | '.join(cells)} |")

@@ -9,12 +9,16 @@ from kinband.cypher.renumbering import runs_holding
 from kinband.cypher.transaction import Row, Transaction
 from kinband.cypher.versions import find_collection
 from kinband.engine.collection import list_frame, with_attributes
+from kinband.engine.names import fold
 
 
-def list_accessions(graph: Graph, collection: str | None = None) -> pd.DataFrame:
-    """Today's catalogue, by identifier, as an accession list with its `former_ids` and a column for each attribute."""
+def list_accessions(graph: Graph, collection: str | None = None, *, taxon: str = "") -> pd.DataFrame:
+    """Today's catalogue, by identifier, as an accession list with its `former_ids` and a column for each attribute.
+
+    With `taxon`, only the plants whose taxon holds that text, whatever its case or accents.
+    """
     plants = graph.reading(lambda tx: read_plants(tx, find_collection(tx, collection)))
-    rows = [plants.accessions[id_] for id_ in sorted(plants.accessions)]
+    rows = [one for _, one in sorted(plants.accessions.items()) if fold(taxon) in fold(one.taxon)]
     return with_attributes(
         list_frame(rows).assign(former_ids=["; ".join(plants.former_ids_of(a.id)) for a in rows]), rows
     )

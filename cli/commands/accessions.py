@@ -32,16 +32,21 @@ UnaskedOption = Annotated[bool, typer.Option("--yes", "-y", hidden=True)]
 
 
 @accessions.command("list")
-def list_(collection: CollectionOption = None, style: FormatOption = Format.table) -> None:
+def list_(
+    collection: CollectionOption = None,
+    taxon: Annotated[str, typer.Option(metavar="TEXT", help="Only those whose taxon holds this text.")] = "",
+    style: FormatOption = Format.table,
+) -> None:
     """List the plants, with the other columns of the accession list."""
     from kinband.cli.output import show_rows
     from kinband.cypher import list_accessions
 
     with connect() as graph:
-        rows = list_accessions(graph, collection)
+        rows = list_accessions(graph, collection, taxon=taxon)
     if style is Format.table:
         rows = rows.loc[:, rows.astype(bool).any()]
-    show_rows(rows, style, empty="No plants yet. Try `kinband demo` or `kinband ingest`.")
+    empty = f"No plant's taxon holds {taxon!r}." if taxon else "No plants yet. Try `kinband demo` or `kinband ingest`."
+    show_rows(rows, style, empty=empty)
 
 
 @accessions.command()

@@ -116,6 +116,6 @@ def _draw_siblings(sheet: Sheet, x: float, top: float, cell: Cell, swatches: lis
     for chip, swatch in zip(label.chips, swatches, strict=True):
         middle, height = top + chip.y + look.CHIP_HEIGHT / 2 - 1, look.CHIP_HEIGHT - 2
         sheet.box(x + chip.x, top + chip.y, chip.width, height, 3, fc=swatch.colour if swatch else look.STRIPE, lw=0)
-        sheet.text(x + chip.x + 5 * bool(swatch), middle, chip.text, look.CHIP_SIZE)
+        sheet.text(x + chip.x + 5 * bool(swatch), middle, chip.text, look.NAME_SIZE)
         if swatch:
             sheet.text(x + chip.x - chip.width / 2 + 6, middle, swatch.sign, look.NOTE_SIZE, weight="bold")

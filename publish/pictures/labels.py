@@ -20,12 +20,12 @@ from kinband.publish.pictures.scope import Member
 
 FONT = "DejaVu Sans"
 """It comes with matplotlib, and is wider than what a viewer would put in its place."""
-NAME_SIZE, CHIP_SIZE, SMALL_SIZE, NOTE_SIZE = 11.0, 9.5, 8.5, 8.0
+NAME_SIZE, SMALL_SIZE, NOTE_SIZE = 11.0, 8.5, 8.0
 
 # An accession's cell, from the top: a tag with mu, where its links meet; an arrow; its box.
 TAG_HEIGHT, ARROW_HEIGHT, BOX_HEIGHT = 14.0, 8.0, 32.0
 BOX_TOP = TAG_HEIGHT + ARROW_HEIGHT
-LINE_HEIGHT, CHIP_HEIGHT, ASIDE_SPACE = 11.0, 16.0, 8.0
+LINE_HEIGHT, CHIP_HEIGHT, ASIDE_SPACE = 11.0, 18.0, 8.0
 MOST_NOTES, SHORT_NOTE, LONGEST_LINE = 4, 26, 44
 
 INK, MUTED, RULE, STRIPE, FOCUS = "#16181d", "#565e6c", "#8b93a1", "#f3f5f7", "#ffe27a"
@@ -113,7 +113,7 @@ def siblings_label(siblings: Sequence[Member]) -> Label:
         texts = [f"{text} · {one_line(date)}" for text, date in zip(texts, dates, strict=True)]
     title = f"{len(siblings)} full siblings" + f" · {dates[0]}" * (len(set(dates)) == 1)
     label = _label("", title, tag_of(least, weakest), 20)
-    pitch = round(max(text_width(text, CHIP_SIZE) for text in texts) + 22)
+    pitch = round(max(text_width(text, NAME_SIZE) for text in texts) + 26)
     columns = max(1, int(math.sqrt(len(texts) * CHIP_HEIGHT / pitch)), min(len(texts), int(label.width // pitch)))
     rows = math.ceil(len(texts) / columns)
     chips = tuple(

@@ -66,10 +66,10 @@ def load_libraries(reporter: Reporter = SILENT) -> list[Library]:
             f"Cannot keep the report's libraries in {folder}: {error.strerror or error}. "
             "It needs room and permission to write there; KINBAND_CACHE chooses another folder."
         ) from error
-    return [_unpacked(package, file) for package, file in zip(PACKAGES, files, strict=True)]
+    return [unpacked(package, file) for package, file in zip(PACKAGES, files, strict=True)]
 
 
-def _unpacked(package: Package, file: Path) -> Library:
+def unpacked(package: Package, file: Path) -> Library:
     with tarfile.open(file) as archive:
         licence, script = (_text(archive, name) for name in ("LICENSE", package.script))
     return Library(" ".join(file.stem.rsplit("-", 1)), licence, _inlinable(script))

@@ -47,6 +47,11 @@ def test_every_question_prints_in_every_format_and_names_its_version(kinband, he
         assert len(kinband(*command, *here, "--format", "csv").csv()) == len(rows)
     assert {row["change"] for row in kinband("diff", "0.1", "r@0.3", *here, "--format", "json").json()} == {"lost"}
     assert "r@0.1" in kinband("stability", *here).out
+    assert "Ridge 3 (Cytisus oromediterraneus)" in kinband("founders", *here).out
+    assert list(kinband("accessions", "list", "--taxon", "OROMED", *here, "--format", "csv").csv().name) == [
+        f"Ridge {n}" for n in "123"
+    ]
+    assert "No plant's taxon" in kinband("accessions", "list", "--taxon", "Rosa", *here).out
     every = kinband("conflicts", "--all-versions", "--verdict", "conflicts", *here, "--format", "csv").csv()
     assert (set(every.threshold), set(every.verdict)) == ({0.1, 0.2, 0.3}, {"conflicts"})
 

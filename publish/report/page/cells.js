@@ -41,12 +41,12 @@ function buildCell(cell) {
     label.chips.forEach(([text, x, y, room], n) => {
       const chip = plantIn(node, members[n]).attr("transform", `translate(${x} ${top + y})`);
       addBox(chip, -room / 2, 0, room, look.chip - 2, 3).attr("class", "chip");
-      addText(chip, text, 11, 11, room - 18).attr("class", "title");
+      addText(chip, text, 12.5, 12.5, room - 16).attr("class", "title");
       chip
         .append("text")
         .attr("class", "sign")
         .attr("x", 6 - room / 2)
-        .attr("y", 10.5);
+        .attr("y", 11.5);
     });
     return;
   }

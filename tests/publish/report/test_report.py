@@ -3,36 +3,43 @@
 import re
 import uuid
 from dataclasses import replace
+from functools import cache
 
 import pytest
+from playwright.sync_api import expect
 
 from kinband import cypher
 from kinband.cypher.accessions import save_accessions
 from kinband.engine import Accession
 from kinband.engine.names import fold
+from kinband.publish.pictures.scope import load_members
 from kinband.publish.report.document import write_report
 from support import deciding
-from support.browser import chromium_page
+from support.browser import chromium_page, serious_findings
 from support.collections import collection_of, edges
-from support.pictures import AWKWARD, overlaps, specks, store_every_kind, store_folder
+from support.pictures import AWKWARD, BEDS, HEADING, overlaps, specks, store_every_kind, store_folder
 
 BOXES = """(selector) => [...document.querySelectorAll(selector)].map((node) => node.getBoundingClientRect())
     .filter((box) => box.width).map((box) => [box.left, box.top, box.right, box.bottom])"""
 
 # Each stretch of a drawn link, as points on the screen.
-POINTS = """() => [...document.querySelectorAll("#links path")].flatMap((path) => {
+POINTS = """() => [...document.querySelectorAll("#links .link")].flatMap((path) => {
     const [length, matrix] = [path.getTotalLength(), path.getScreenCTM()];
     return Array.from({ length: length / 6 }, (_, n) => path.getPointAtLength(6 * n).matrixTransform(matrix));
 }).map(({ x, y }) => [x, y])"""
 
-LINKS = (
-    "[...scene.places.keys()].flatMap((one) => linksInto(scene, one)).map((link) => [link.parent.id, link.child.id])"
-)
+LINKS = """scene.links.filter((link) => isDescent(link) && link.source.members.length).flatMap((link) =>
+    link.target.members.filter(reaches).map((child) => [link.source.members[0].id, child.id]))"""
 
 
 @pytest.fixture(scope="module")
 def demo(shared_graph):
     return store_folder(shared_graph, f"test-{uuid.uuid4().hex}")
+
+
+@pytest.fixture(scope="module")
+def kinds(shared_graph):
+    return store_every_kind(shared_graph, f"test-{uuid.uuid4().hex}")
 
 
 @pytest.fixture(scope="module")
@@ -44,11 +51,23 @@ def browser_page():
         yield page
 
 
+@pytest.fixture(scope="module")
+def written(shared_graph, tmp_path_factory):
+    @cache
+    def write(version):
+        write_report(shared_graph, version, file := tmp_path_factory.mktemp("report") / "report.html")
+        return file.as_uri()
+
+    return write
+
+
 @pytest.fixture
-def report(graph, browser_page, tmp_path):
-    def open_(version):
-        write_report(graph, version, tmp_path / "report.html")
-        browser_page.goto((tmp_path / "report.html").as_uri())
+def report(graph, browser_page, written):
+    def open_(version, address="#/pedigree", width=1440):
+        # A change of the address alone would keep the last test's page.
+        browser_page.goto("about:blank")
+        browser_page.set_viewport_size({"width": width, "height": 900})
+        browser_page.goto(written(version) + address)
         return browser_page
 
     browser_page.errors.clear()
@@ -56,19 +75,27 @@ def report(graph, browser_page, tmp_path):
     assert browser_page.errors == []
 
 
+def go(page, address):
+    page.evaluate("(to) => new Promise((done) => { onhashchange = () => done(); location.hash = to; })", address)
+
+
+def column(page, place):
+    return page.locator(f"#plant-rows td:nth-child({place})").all_text_contents()
+
+
 def find(page, text):
     page.fill("#search", text)
     page.keyboard.press("Enter")
 
 
-def drawn(page, selector=".cell"):
+def drawn(page, selector=".plant:not([hidden])"):
     return set(page.eval_on_selector_all(selector, "(cells) => cells.map((cell) => cell.dataset.id)"))
 
 
 def assert_labels_stand_clear(page):
     boxes = page.evaluate(BOXES, ".cell .box, .tag rect")
     assert overlaps(boxes) == 0
-    labels = page.evaluate(BOXES, ".title, .detail, .tag text")
+    labels = page.evaluate(BOXES, ".title, .detail, .line, .tag text")
     assert overlaps(labels, boxes) == len(labels), "each label lies on its own box only"
     inside = [(left, top + 1, right, bottom - 1) for left, top, right, bottom in boxes]
     assert overlaps(specks(page.evaluate(POINTS)), inside) == 0
@@ -91,6 +118,8 @@ def test_any_threshold_shows_what_the_database_would_store_for_it(report, graph,
     version = store_folder(graph, collection)
     page = report(replace(version, threshold=0.3))
     assert page.inner_text("#version") == "Run paper, threshold 0.3 stored version"
+    lowest = load_members(graph, replace(version, threshold=0.1))
+    aside = {(parent, id_) for id_, member in lowest.items() for parent in member.noted_parents}
     for threshold in (0.1, 0.3, 0.47, 0.99):
         page.fill("#threshold", str(threshold))
         assert page.inner_text("#standing") == ("stored version" if threshold < 0.4 else "preview, not stored")
@@ -98,18 +127,18 @@ def test_any_threshold_shows_what_the_database_would_store_for_it(report, graph,
         version = replace(version, threshold=threshold)
         stored = {link[:2] for link in edges(graph, collection, "paper", threshold)}
         assert set(map(tuple, page.evaluate(LINKS))) == stored
-        assert drawn(page) == {id_ for link in stored for id_ in link}
         founders, judged = cypher.founders(graph, version), cypher.conflicts(graph, version)
-        assert drawn(page, ".cell.founder") == set(founders.query("children > 0").accession)
+        assert drawn(page) == {id_ for link in stored | aside for id_ in link}
+        assert drawn(page, ".founder:not([hidden])") == set(founders.accession) & drawn(page)
         reasons = page.evaluate("accessions.filter(isFounder).map((one) => [one.id, founderReason(one)])")
         assert dict(reasons) == dict(zip(founders.accession, founders.reason, strict=True))
         rows = page.eval_on_selector_all(
-            "#record-rows tr", "(all) => all.map((r) => [r.dataset.key, r.cells[0].innerText])"
+            "#records tbody tr", "(all) => all.map((r) => [r.dataset.key, r.cells[1].textContent])"
         )
         verdicts = list(judged.verdict.str.replace("_", " "))
         assert dict(rows) == dict(zip(judged.key, verdicts, strict=True))
         assert [verdict for _, verdict in rows] == verdicts
-        assert drawn(page, ".cell.conflicts") == set(judged.query("verdict == 'conflicts'").child) & drawn(page)
+        assert drawn(page, ".plant.conflicts") == set(judged.query("verdict == 'conflicts'").child) & drawn(page)
     page.click("#stored button:text-is('0.2')")
     assert page.inner_text("#version") == "Run paper, threshold 0.2 stored version"
 
@@ -117,23 +146,123 @@ def test_any_threshold_shows_what_the_database_would_store_for_it(report, graph,
 def test_a_click_shows_the_evidence_that_explain_gives(report, graph, demo):
     page = report(demo)
     for id_ in ("G047", "G050", "G065"):
-        page.click(f".cell[data-id={id_}] .box")
+        page.click(f".plant[data-id={id_}] .box")
         shown = [row.split("\t") for row in page.locator("#hypotheses tbody tr").all_inner_texts()]
         explained = cypher.explain(graph, demo, id_).head(5)
         for (names, mu, gained, lost), row in zip(shown, explained.itertuples(), strict=True):
             assert all(name in names for name in row.names)
             assert float(mu.strip().lstrip(">")) == pytest.approx(row.mu, abs=0.0011)
             assert (int(gained), int(lost)) == (len(row.gained_bands), len(row.lost_bands))
-        assert ", ".join(explained.gained_bands[0]) in page.text_content("#evidence details")
+    page.click("#to-page")
+    for band in explained.gained_bands[0]:
+        assert band in page.text_content(".gel details")
 
 
 def test_the_records_filter_and_lead_to_their_plant(report, demo):
-    page = report(demo)
+    page = report(demo, "#records")
     page.click("#filters .date_conflict")
-    assert page.locator("#record-rows tr").count() == 1
-    page.click("#record-rows .name:text-is('Copper Bell')")
-    assert "is younger than the child" in page.inner_text("#evidence")
-    assert 0 < page.locator(".cell.chosen").bounding_box()["y"] < page.viewport_size["height"]
+    assert page.locator("#records tbody tr").count() == 1
+    page.click("#records .name:text-is('Copper Bell')")
+    assert "is younger than the child" in page.inner_text("#plant .record")
+    assert drawn(page, ".plant.chosen") == {"G040"}
+
+
+def test_it_opens_on_what_to_do_and_each_plant_has_an_address(report, graph, demo):
+    page, judged = report(demo, ""), cypher.conflicts(graph, demo)
+    wanted = [["agrees"], ["conflicts", "date_conflict"], ["partly_agrees", "unresolved"], ["untestable"]]
+    keys = [list(judged.key[judged.verdict.isin(verdicts)]) for verdicts in wanted]
+    assert page.locator("#tally dd").all_inner_texts() == [str(len(some)) for some in keys]
+    assert page.eval_on_selector_all("#cases tbody tr", "(all) => all.map((r) => r.dataset.key)") == keys[1] + keys[2]
+    assert "Ivory Arch: refuted" in page.inner_text("#cases-conflicts") and page.is_visible("#plant-rows")
+
+    page.click("#cases .name:text-is('Copper Bell')")
+    page.click("#conclusion .name:text-is('Ember')")
+    expect(page).to_have_title(re.compile(r"^Ember \(G027\) · Pedigree of"))
+    page.go_back()
+    expect(page.locator("#chosen-name")).to_have_text("Copper Bell")
+    page.go_back()
+    expect(page.locator("#cases .name:text-is('Copper Bell')")).to_be_in_viewport()
+    page.go_forward()
+    expect(page).to_have_url(re.compile("#G040$"))
+    go(page, "#G999%")
+    assert "G999%" in page.inner_text("#lost") and page.is_visible("#tasks")
+
+
+def test_the_plants_sort_and_are_found_by_taxon(report, graph, demo):
+    page = report(demo, "#/plants")
+    assert len(column(page, 1)) == 85
+    page.click("#plant-columns >> text=Children")
+    assert column(page, 6)[:5] == list(map(str, cypher.top_parents(graph, demo, 5).children))
+    for _ in range(2):
+        page.click("#plant-columns >> text=Date")
+    assert (column(page, 3)[0], column(page, 3)[-1]) == ("2021", "wild")
+    find(page, "oromediterraneus")
+    expect(page.locator("#plant-rows tr")).to_have_count(3)
+    page.fill("#sieve", "ridge 2")
+    assert column(page, 2) == ["Cytisus oromediterraneus"]
+
+
+def test_the_lanes_show_the_calls_and_mark_the_bands_that_explain_names(report, graph, demo):
+    page, data = report(demo, "#G056"), cypher.load_collection(graph, collection=demo.collection)
+    best, *_, recorded = cypher.explain(graph, demo, "G056", ["G027", "G045"]).itertuples()
+    assert page.locator(".gel figcaption b").all_inner_texts() == ["inferred: ", "recorded: "]
+    for gel, row in zip(page.locator(".gel").all(), (best, recorded), strict=True):
+        for finding in ("gained", "lost"):
+            assert sorted(gel.locator(f"g.{finding} title").all_text_contents()) == sorted(
+                getattr(row, f"{finding}_bands")
+            )
+        lanes = "(all) => d3.rollups(all, (some) => some.map((band) => band.parentNode.textContent), (band) => band.x.baseVal.value)"
+        calls = (data.calls[data.row_of[id_]] for id_ in (row.parent1, "G056", row.parent2))
+        present = [[band for band, call in zip(data.bands, own, strict=True) if call == 1] for own in calls]
+        assert [bands for _, bands in sorted(gel.locator(".band").evaluate_all(lanes))] == present
+
+
+def test_colours_have_a_legend_and_the_overview_leads_to_its_plants(report, graph, demo):
+    page, data = report(demo), cypher.load_collection(graph, collection=demo.collection)
+    page.select_option("#colour-by", "band")
+    page.select_option("#band", data.bands[5])
+    signs = dict(
+        page.eval_on_selector_all(
+            ".plant", "(all) => all.map((one) => [one.dataset.id, one.querySelector('.badge, .sign').textContent])"
+        )
+    )
+    assert len(signs) > 70 and signs == {id_: "\u2212+?"[data.calls[data.row_of[id_], 5]] for id_ in signs}
+    page.select_option("#colour-by", label="taxon")
+    page.select_option("#rows", "generation")
+    assert "Cytisus scoparius" in page.inner_text("#legend") and "gen. 1" in page.text_content("#periods")
+    page.click("#view-overview")
+    page.select_option("#grouping", "family")
+    families = cypher.families(graph, demo)
+    assert page.locator(".groups:first-child td:nth-child(3)").all_inner_texts() == list(map(str, families.siblings))
+    page.click(".groups a")
+    expect(page.locator("#plant-rows tr")).to_have_count(families.siblings[0])
+    assert drawn(page, "#plant-rows tr") in [set(children) for children in families.children]
+
+
+def test_a_phone_needs_no_sideways_scrolling_and_a_plant_prints_on_one_sheet(report, demo):
+    page = report(demo, "", width=360)
+    for address in ("#/plants", "#/records", "#/guide", "#/provenance", "#/tasks", "#/pedigree", "#G056"):
+        go(page, address)
+        assert (
+            max(right for _, _, right, _ in page.evaluate(BOXES, "main :is(td, th, p, dd, select, .card, .strips svg)"))
+            <= 360
+        )
+        assert address not in ("#/pedigree", "#G056") or page.evaluate("magnification()") >= 1
+    sheets = page.pdf(prefer_css_page_size=True)
+    assert len(re.findall(rb"/Type /Page\b", sheets)) == 1 and re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", sheets)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("width", [1440, 390])
+def test_axe_finds_nothing_serious(report, demo, kinds, width):
+    for version, plant in ((demo, "#G056"), (kinds, "#self")):
+        page = report(version, "", width)
+        for address in ("#/tasks", "#/plants", "#/records", "#/guide", "#/provenance", plant, "#/pedigree"):
+            go(page, address)
+            assert serious_findings(page) == [], address
+        for selector in (".plant", "#view-overview"):
+            page.locator(selector).first.dispatch_event("click")
+            assert serious_findings(page) == [], selector
 
 
 def test_it_can_be_used_by_keyboard_alone(report, demo):
@@ -145,10 +274,10 @@ def test_it_can_be_used_by_keyboard_alone(report, demo):
     assert page.inner_text("#chosen-name") == "Moorgold Compact"
     page.keyboard.press("Escape")
     assert page.is_visible("#summary")
-    before = page.locator(".cell:focus").bounding_box()["y"] + page.evaluate("scrollY")
+    before = page.locator(".plant:focus").bounding_box()["y"] + page.evaluate("scrollY")
     for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
-    assert page.locator(".cell.chosen:focus").bounding_box()["y"] + page.evaluate("scrollY") > before + 40
+    assert page.locator(".plant.chosen:focus").bounding_box()["y"] + page.evaluate("scrollY") > before + 40
     page.keyboard.press("+")
     assert page.evaluate("magnification() / fitted") == pytest.approx(1.5)
 
@@ -162,13 +291,13 @@ def test_search_finds_synonyms_and_plants_without_links(report, graph, demo):
     assert drawn(page) == {alone}
     assert "It is wild" in page.inner_text("#conclusion")
     page.fill("#search", "zzz")
-    assert page.inner_text("#matches") == "No accession has such a name"
+    assert page.inner_text("#matches") == "No accession has such a name or taxon"
     for text in ("C. ×praecox ‘Émeraude’", "Straße  Øst Łódź", "ΚΉΠΟΣ", "Œil d`Or", "İzmir ﬁre"):
         assert page.evaluate("(text) => fold(text)", text) == fold(text)
 
 
-def test_names_stay_text_and_every_kind_of_parentage_is_worded(report, graph, collection):
-    page = report(store_every_kind(graph, collection))
+def test_names_stay_text_and_every_kind_of_parentage_is_worded(report, kinds):
+    page = report(kinds)
     assert set(AWKWARD.values()) <= set(page.locator(".title").all_text_contents())
     assert page.locator("#links path.sport").count() == 1
     assert_labels_stand_clear(page)
@@ -184,8 +313,13 @@ def test_names_stay_text_and_every_kind_of_parentage_is_worded(report, graph, co
         assert page.text_content("#conclusion").startswith(conclusion)
     assert_labels_stand_clear(page)
     for section in ("#records", "#provenance"):
+        go(page, section)
         assert AWKWARD["W2"] in page.inner_text(section)
         assert AWKWARD["self"] in page.inner_text(section)
+    for id_ in ("__proto__", "cross"):
+        go(page, f"#{id_}")
+        assert page.title().startswith(f"{AWKWARD[id_]} ({id_})")
+    assert page.locator("#attributes > *").all_inner_texts() == [HEADING, BEDS["cross"]]
     assert page.evaluate("[window.ran, document.images.length]") == [None, 0]
 
 
@@ -196,7 +330,11 @@ def test_a_run_of_the_mendel_model(report, graph, collection):
     assert page.locator(".cell.child .tag", has_text="sport").count() == sports > 0
     assert_labels_stand_clear(page)
     panels = page.evaluate("accessions.map((one) => (choose(one), byId('evidence').textContent))")
-    assert not re.findall(r"null|undefined|NaN|\[object", " ".join([*panels, page.inner_text("main")]))
+    pages = page.evaluate(
+        "accessions.filter((one) => one.number % 4 == 0 || one.sport).map((one) => element('div', {}, gels(one)).textContent)"
+    )
+    assert not re.findall(r"null|undefined|NaN|\[object", " ".join([*panels, *pages, page.text_content("main")]))
+    assert page.locator(".cell.unsampled").count() == 2
     find(page, "Harlequin")
     for part in ("#summary", "#evidence", "#guide"):
         assert "posterior probability" in page.text_content(part) and "relative to" not in page.text_content(part)
@@ -210,36 +348,47 @@ def test_the_papers_mu_is_called_relative(report, demo):
         assert "relative to the pairs" in page.text_content(part) and "posterior" not in page.text_content(part)
 
 
-def test_a_doubtful_link_is_marked_and_says_why(report, graph, collection):
-    page = report(store_every_kind(graph, collection))
-    assert page.locator("#links path.doubtful").count() == 1 and drawn(page, ".cell:has(.tag.doubtful)") == {"cross"}
-    assert page.locator(".key [data-doubt]:visible").count() == 1
-    page.click(".cell[data-id=cross] .box")
+def test_a_doubtful_link_is_marked_and_says_why(report, kinds):
+    page = report(kinds)
+    assert page.locator("#links path.doubtful").count() == 1 and drawn(page, ".tag.doubtful + .plant") == {"cross"}
+    assert page.locator("#key .pill.dark").count() == page.locator("#links path.likely").count() == 1
+    page.click(".plant[data-id=cross] .box")
     assert "support 0.020, doubtful" in page.text_content("#support .warning")
     assert "its parents are probably not in the collection" in page.text_content("#support .warning")
 
 
 def test_the_mouse_zooms_and_drags(report, demo):
     page = report(demo)
-    page.hover(".cell[data-id=G047] .box")
+    page.hover(".plant[data-id=G047] .box")
     page.keyboard.down("Control")
     page.mouse.wheel(0, -100)
     page.keyboard.up("Control")
     page.wait_for_function("() => magnification() > fitted")
     assert page.evaluate("magnification() / fitted") == pytest.approx(2**0.2)
-    before = page.locator(".cell[data-id=G047] .box").bounding_box()
+    before = page.locator(".plant[data-id=G047] .box").bounding_box()
     page.mouse.down()
     page.mouse.move(before["x"] + before["width"] / 2 - 30, before["y"] + before["height"] / 2)
     page.mouse.up()
-    assert page.locator(".cell[data-id=G047] .box").bounding_box()["x"] == pytest.approx(before["x"] - 30, abs=3)
+    assert page.locator(".plant[data-id=G047] .box").bounding_box()["x"] == pytest.approx(before["x"] - 30, abs=3)
 
 
-def test_namesakes_are_told_apart(report, graph, collection):
-    rows = {"A": ("wild", "1100"), "B": ("wild", "0011"), "C": ("1950", "1111")}
+VOUCHERS = """MATCH (a:Accession {collection: $collection, id: '/plants'})
+UNWIND [['1', 'https://herbarium.example/1'], ['2', 'javascript:window.ran=1']] AS one
+CREATE (:Specimen {collection: $collection, kinband: true, institution: 'K', key: one[0], link: one[1]})-[:VOUCHER_OF]->(a)"""
+
+
+def test_namesakes_are_told_apart_and_any_identifier_opens_a_page_with_its_vouchers(report, graph, collection):
+    rows = {"A": ("wild", "1100"), "B": ("wild", "0011"), "/plants": ("1950", "1111"), "records": ("wild", "0000")}
     cypher.ingest(graph, collection_of(rows, A="Twin", B="Twin"), "r", collection=collection, support=False)
-    page = report(cypher.find_version(graph, collection))
-    find(page, "C")
-    assert page.text_content("#conclusion").startswith("Twin (A) × Twin (B)")
+    graph.write(lambda tx: tx.run(VOUCHERS, collection=collection))
+    page = report(cypher.find_version(graph, collection), "#records")
+    assert page.inner_text("#chosen-name") == "records"
+    find(page, "/plants")
+    expect(page.locator("#conclusion")).to_contain_text("Twin (A) × Twin (B)")
+    assert page.locator("#vouchers li").all_inner_texts() == ["K: 1", "K: 2"]
+    assert page.eval_on_selector_all("#vouchers a", "(all) => all.map((a) => a.href)") == [
+        "https://herbarium.example/1"
+    ]
 
 
 def test_a_run_with_no_links_and_no_records_says_so(report, graph, collection):
@@ -248,7 +397,7 @@ def test_a_run_with_no_links_and_no_records_says_so(report, graph, collection):
     )
     page = report(cypher.find_version(graph, collection))
     assert page.inner_text("#notice") == "No link reaches this threshold."
-    assert "no historical records" in page.inner_text("#records")
+    assert "no historical records" in page.text_content("#records")
     page.click("#view-family")
     assert drawn(page) == {"A"}
 
@@ -257,7 +406,7 @@ def test_a_run_with_no_links_and_no_records_says_so(report, graph, collection):
 def test_a_thousand_accessions(report, graph, collection, outside_data):
     version = store_folder(graph, collection, outside_data / "pedigrees" / "cassava", "bands168.csv")
     page = report(version)
-    assert "opens on one family" in page.inner_text("#notice")
+    assert page.is_visible("#overview")
     find(page, cypher.top_parents(graph, version).accession[0])
     assert len(drawn(page)) > 20
     assert_labels_stand_clear(page)
@@ -267,8 +416,9 @@ def test_a_thousand_accessions(report, graph, collection, outside_data):
     page.click("#stored button:text-is('0.1')")
     assert set(map(tuple, page.evaluate(LINKS))) == {link[:2] for link in edges(graph, collection, "paper", 0.1)}
     assert overlaps(page.evaluate(BOXES, ".cell .box")) == 0
-    page.click("#more-records")
-    assert page.locator("#record-rows tr").count() == len(cypher.conflicts(graph, version))
+    go(page, "#/records")
+    page.click("#records .more")
+    assert page.locator("#records tbody tr").count() == len(cypher.conflicts(graph, version))
 
 
 def test_the_command_writes_one_file_with_the_libraries_notices(graph, demo, kinband, tmp_path, monkeypatch):
@@ -293,8 +443,13 @@ def test_the_accepted_pedigree_shows_decisions_without_a_mu(graph, collection, r
     links = {tuple(link) for link in page.evaluate(LINKS)}
     assert links == {("C", "D"), ("Dead", "D"), ("C", "E"), ("D", "E"), ("E", "F"), ("A", "007")}
     assert page.is_hidden("#threshold")
-    page.click('.cell[data-id="D"]')
+    page.click('.plant[data-id="D"]')
     assert page.inner_text("#conclusion") == "C × Dead"
     assert re.search("Decided by Curator.*<b>The label</b>", page.inner_text("#decision"), re.DOTALL)
-    page.click('.cell[data-id="Dead"]')
+    page.click('.plant[data-id="Dead"]')
     assert "no bands" in page.inner_text("#conclusion")
+    for address in ("#Dead", "#D"):
+        go(page, address)
+    assert page.locator(".gel figcaption b").all_inner_texts()[0] == "decided: "
+    go(page, "#/tasks")
+    assert page.inner_text("#tally .settled dd") == "2"

@@ -216,6 +216,7 @@ def test_the_served_report_draws_and_needs_no_other_request(client):
         fetched = []
         page.on("request", lambda request: fetched.append(request.url))
         page.goto(address := str(client.base_url.join("/report")))
+        page.click("nav >> text=Pedigree")
         page.click("#view-family")
         assert page.locator("#links path").count() > 0
         assert (page.errors, fetched) == ([], [address])
