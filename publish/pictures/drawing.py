@@ -64,6 +64,8 @@ def _draw_links(sheet: Sheet, diagram: Diagram, layout: Layout, colours: Mapping
 def _draw_cell(sheet: Sheet, x: float, top: float, cell: Cell, focus: str, colouring: Colouring | None) -> None:
     label, box_top = cell.label, top + BOX_TOP
     swatches = [colouring.swatches.get(member.accession.id) if colouring else None for member in cell.members]
+    if any(member.accession.id == focus for member in cell.members):
+        sheet.box(x, box_top - 4, label.width + 8, label.height + 8, 8, fc=look.FOCUS, lw=0)
     if label.tag:
         sheet.tag(x, top, label.tag, label.tag_width, any(one.weakest and one.weakest.doubt for one in cell.members))
         stem, head = top + look.TAG_HEIGHT, box_top - 5
@@ -72,8 +74,6 @@ def _draw_cell(sheet: Sheet, x: float, top: float, cell: Cell, focus: str, colou
     if label.chips:
         _draw_siblings(sheet, x, box_top, cell, swatches)
     elif cell.members:
-        if cell.members[0].accession.id == focus:
-            sheet.box(x, box_top - 4, label.width + 8, label.height + 8, 8, fc=look.FOCUS, lw=0)
         _draw_plant(sheet, x, box_top, cell, swatches[0], bool(colouring))
     else:
         sheet.box(x, box_top, label.width, label.height, label.height / 2, fc="white", ec=look.RULE, ls="--")

@@ -3,9 +3,10 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from matplotlib.ft2font import FT2Font
 from kinband.engine.reporting import short_probability
 from kinband.engine.scores import LinkSupport
 from kinband.engine.support import DOUBTS
+from kinband.publish.pictures.notes import Note
 from kinband.publish.pictures.scope import Member
 
 FONT = "DejaVu Sans"
@@ -31,7 +33,7 @@ MOST_NOTES, SHORT_NOTE, LONGEST_LINE = 4, 26, 44
 INK, MUTED, RULE, STRIPE, FOCUS = "#16181d", "#565e6c", "#8b93a1", "#f3f5f7", "#ffe27a"
 RED = "#c4271c"
 LINE_COLOURS = {"taxon": MUTED, "recorded": MUTED, "refuted": RED, "decided": INK}
-LINK_COLOURS = ("#2f6db5", "#2c8a5b", "#8557b8", "#12919e", "#86702c", "#5b6472", "#b5559a", "#6f9a2a")
+LINK_COLOURS = ("#2f6db5", "#2c8a5b", "#8557b8", "#12919e", "#86702c", "#3b3f9e", "#b5559a", "#6f9a2a")
 """No red or amber, which mark records."""
 DOUBT_SIGNS = {doubt: f"?{letter}" for doubt, letter in zip(DOUBTS, ascii_lowercase, strict=False)}
 """What a tag says for each reason, which the key spells out."""
@@ -85,10 +87,9 @@ def label_of(member: Member) -> Label:
     detail = f"{accession.id} · " * bool(accession.name) + (accession.date.text or "undated")
     # A cultivar is known by its name, and any other plant by its taxon.
     lines = [Line("taxon", accession.taxon)] * bool(accession.taxon and (accession.date.wild or not accession.name))
-    notes = [Line(note.kind, note.text) for note in member.notes]
-    if len(notes) > MOST_NOTES:
-        notes[MOST_NOTES - 1 :] = [Line("recorded", f"and {len(notes) - MOST_NOTES + 1} more")]
-    lines += [Line(kind, part) for kind, text in notes for part in _broken(text)]
+    lines += _note_lines(member.notes[:MOST_NOTES])
+    if len(member.notes) > MOST_NOTES:
+        lines.append(Line("recorded", f"and {len(member.notes) - MOST_NOTES} more"))
     lines = [Line(kind, clipped(text, LONGEST_LINE)) for kind, text in lines]
     # Beside the tag there must be room for the notes' links, and beyond them for a mark.
     beside = 20 + 2 * ASIDE_SPACE * sum(len(note.parents) for note in member.notes)
@@ -97,10 +98,13 @@ def label_of(member: Member) -> Label:
     return replace(label, width=round(width, 1), height=BOX_HEIGHT + LINE_HEIGHT * len(lines), lines=tuple(lines))
 
 
-def _broken(note: str) -> list[str]:
-    """A long note takes a second line, so as not to widen its box."""
-    what, colon, who = note.partition(": ")
-    return [f"{what}:", who] if colon and len(note) > SHORT_NOTE else [note]
+def _note_lines(notes: Sequence[Note]) -> Iterator[Line]:
+    """Notes that begin alike go under one heading. So does a long one, which would widen its box."""
+    for (kind, heading), alike in groupby(notes, key=lambda note: (note.kind, note.text.partition(": ")[0])):
+        texts = [note.text for note in alike]
+        if len(texts) > 1 or len(texts[0]) > SHORT_NOTE:
+            texts = [f"{heading}:", *(text.partition(": ")[2] for text in texts)]
+        yield from (Line(kind, text) for text in texts)
 
 
 def siblings_label(siblings: Sequence[Member]) -> Label:

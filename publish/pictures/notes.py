@@ -21,12 +21,9 @@ class Note(NamedTuple):
 
 def recorded_notes(plant: Plant, records: Sequence[Row], plants: Mapping[str, Plant]) -> list[Note]:
     """From its rows of `conflicts`: the refuted parents first."""
-    notes = {note for record in records if not _rejected(record) for note in _differences(plant, record, plants)}
+    standing = (record for record in records if record["decision"] != "reject_record")
+    notes = {note for record in standing for note in _differences(plant, record, plants)}
     return sorted(notes, key=lambda note: (note.kind != "refuted", note))
-
-
-def _rejected(record: Row) -> bool:
-    return bool(record["decision"] == "reject_record")
 
 
 def _differences(plant: Plant, record: Row, plants: Mapping[str, Plant]) -> Iterator[Note]:
@@ -56,17 +53,17 @@ def _differences(plant: Plant, record: Row, plants: Mapping[str, Plant]) -> Iter
 def decided_notes(plant: Plant, decisions: Sequence[Decision], names: Mapping[str, str]) -> list[Note]:
     notes = []
     for one in decisions:
-        named, differs = tuple(dict.fromkeys(one.named)), contradicts(one, plant.as_decision)
+        named = tuple(dict.fromkeys(one.named))
         if one.kind == "reject_record":
             said, named = "record rejected", ()
         elif not one.settles:
-            said, named = "parentage rejected" * differs, ()
-        elif differs or not named:
-            said = decided_text("parents", [names[id_] for id_ in one.named], bool(one.sport_of))
-            said = "parents unknown" if one.kind == "unknown" else said
+            said, named = "parentage rejected" * contradicts(one, plant.as_decision), ()
+        elif plant.decision and named and not one.reopened:
+            # In the accepted pedigree its tag and its links say so.
+            said = ""
         else:
-            # In the accepted pedigree its tag says so.
-            said = "" if plant.decision and not one.reopened else "these parents"
+            kind = "unknown" if one.kind == "unknown" else "parents"
+            said = decided_text(kind, [names[id_] for id_ in one.named], bool(one.sport_of))
         if said:
             text = f"decided{', reopened' * bool(one.reopened)}: {said}"
             notes.append(Note("decided", text, tuple(id_ for id_ in named if id_ not in plant.sources)))

@@ -52,6 +52,7 @@ function buildCell(cell) {
   }
   const plant = members.length ? plantIn(node, members[0]) : node.classed("unsampled", true);
   addBox(plant, -width / 2 - 4, top - 4, width + 8, height + 8, 8).attr("class", "halo");
+  node.select(".tag").raise();
   box(plant);
   addText(plant, label.name, top + 14.5, 12.5, width - 8).attr("class", "title");
   addText(plant, label.detail, top + 27, 9.5, width - 8).attr("class", "detail");

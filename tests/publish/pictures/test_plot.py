@@ -132,7 +132,7 @@ def test_decisions_are_drawn_on_the_runs_own_pedigree(graph, collection, tmp_pat
     }
     assert [members[id_].notes[0].text for id_ in "DEF"] == [
         "decided: A × C",
-        "decided: these parents",
+        "decided: C × D",
         "decided: parentage rejected",
     ]
 

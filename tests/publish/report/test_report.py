@@ -350,7 +350,9 @@ def test_the_papers_mu_is_called_relative(report, demo):
 
 def test_a_doubtful_link_is_marked_and_says_why(report, kinds):
     page = report(kinds)
-    assert page.locator("#links path.doubtful").count() == 1 and drawn(page, ".tag.doubtful + .plant") == {"cross"}
+    assert page.locator("#links path.doubtful").count() == 1 and drawn(page, ".cell:has(.tag.doubtful) .plant") == {
+        "cross"
+    }
     assert page.locator("#key .pill.dark").count() == page.locator("#links path.likely").count() == 1
     page.click(".plant[data-id=cross] .box")
     assert "support 0.020, doubtful" in page.text_content("#support .warning")
