@@ -2,7 +2,7 @@
 
     python benchmarks/pictures.py FOLDER [--bands bands.csv] [--simulated 10000]
 
-FOLDER also holds accessions.csv and records.csv. The simulated pedigree is stored without scoring, with 500 records.
+FOLDER also holds accessions.csv and records.csv. The simulated pedigree is stored without scoring or records.
 Times are processor time, Python's or the page's main thread's, but for the one that says that it is elapsed.
 """
 
@@ -12,9 +12,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from queries import write_runs
+from queries import one_run
 
 from kinband import cypher
+from kinband.engine.simulation import Scenario, simulate
 from kinband.publish.pictures.plotting import plot
 from kinband.publish.report.document import write_report
 
@@ -73,7 +74,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home, local_server(Path(home)) as server, started(server).connect() as graph:
         demo = measure(graph, store_folder(graph, "demo"), Path(home))
         large = measure(graph, store_folder(graph, "large", arguments.folder, arguments.bands), Path(home))
-        write_runs(graph, arguments.simulated, 1)
+        pedigree = simulate(Scenario(size=arguments.simulated, founders=max(12, arguments.simulated // 50)))
+        cypher.save_run(graph, one_run(pedigree, 0), "simulated")
         simulated = measure(graph, cypher.find_version(graph, "default"), Path(home), whole=False)
     print(f"| | demo | {arguments.folder.name} | simulated |\n|---|--:|--:|--:|")
     for name in demo:

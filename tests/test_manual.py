@@ -111,7 +111,7 @@ def test_the_python_page_runs(follow, collection):
         ("export.md", {"demo-paper-0.2.xlsx", "pedigree.zip"}),
         ("files.md", {"my-plants"}),
         ("import.md", {"herbarium.csv"}),
-        ("pictures.md", {"pedigree.png", "family.pdf", "family.svg", "report.html"}),
+        ("pictures.md", {"pedigree.png", "overview.png", "family.pdf", "family.svg", "report.html"}),
         ("support.md", set()),
         ("verdicts.md", set()),
         ("trust.md", {"demo", "trial", "errors.csv", "urn.png", "power.png"}),

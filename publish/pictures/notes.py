@@ -31,6 +31,8 @@ def _differences(plant: Plant, record: Row, plants: Mapping[str, Plant]) -> Iter
     other_kind = kind != plant.relation and (kind in ("sport", "selfing") or plant.relation == "sport")
     for side in ("parent1", "parent2")[: 1 if kind == "selfing" else 2]:
         written, id_, verdict = record[f"recorded_{side}"], record[f"recorded_{side}_id"], record[f"{side}_verdict"]
+        if not written:
+            continue
         if kind == "selfing" and record["parent2_verdict"] == "refuted":
             verdict = "refuted"
         if id_ in plant.sources:
@@ -41,7 +43,7 @@ def _differences(plant: Plant, record: Row, plants: Mapping[str, Plant]) -> Iter
             # A name without bands may be the unsampled parent, and a taxon may be an inferred parent's.
             taxa = [plants[source].accession.taxon for source in plant.sources]
             differs = plant.relation in ("cross", "selfing", "sport") and not any(is_of_taxon(t, written) for t in taxa)
-        if written and differs:
+        if differs:
             name = f"{kind} of " * (kind in ("sport", "selfing")) + (plants[id_].name if id_ in plants else written)
             standing = f", {verdict}" * (verdict in ("confirmed", "refuted"))
             # Where only the selfing or the sport is refuted, the plant may be a parent all the same.

@@ -1,7 +1,7 @@
 // Moving about in the picture by mouse, touch and keyboard.
 
 const LEGIBLE = 0.62;
-const READABLE = 1;
+const OPENING = { wide: 0.8, narrow: 1 };
 const DISTANT = 0.25;
 const TALLEST = 2400;
 let fitted = 1;
@@ -53,7 +53,7 @@ function sceneSize() {
   return [scene.right - scene.left + 2 * PADDING, top + height + 2 * PADDING];
 }
 
-/** All of the scene, at full width and as tall as that makes it. */
+/** All of the scene at full width, or if that is smaller than `least`, the part around the plant in focus. */
 function fit(least = 0) {
   const room = svg.node().clientWidth;
   if (!room) return;
@@ -74,7 +74,7 @@ function fit(least = 0) {
 }
 
 /** As much of the scene as can be read. The rest is a drag or the Fit button away. */
-const fitLegibly = () => fit(isNarrow() ? READABLE : 0.8);
+const fitLegibly = () => fit(isNarrow() ? OPENING.narrow : OPENING.wide);
 
 /** On a narrow screen the evidence lies over the foot of the picture, not beside it. */
 const isNarrow = () => getComputedStyle(byId("controls")).position === "static";
