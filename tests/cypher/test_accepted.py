@@ -73,7 +73,8 @@ def test_without_decisions_the_answers_are_those_of_the_well_supported_links(gra
     questions += [(ask, IDS[n], IDS[-n]) for ask in (cypher.path, cypher.common_ancestors) for n in (1, 2, 5)]
     for ask, *names in questions:
         right, found = (ask(graph, one, *names) for one in (version, version.as_accepted()))
-        assert list(found) == [*right, "basis"]
+        taxa = [column for column in right if column.endswith("taxon")]
+        assert list(found) == [*right.drop(columns=taxa), "basis", *taxa]
         same = right.columns.difference(["expected_children"])
         assert plain_rows(found[same]) == plain_rows(right[same]), (ask, names)
 

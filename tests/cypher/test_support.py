@@ -80,6 +80,7 @@ def test_support_added_later_is_the_same(kinband, graph, collection, ingest, mod
     first = links(graph, collection, "first")
     assert first == links(graph, collection, "added") == links(graph, collection, "again")
     assert all("support" in link for link in first.values())
+    assert all(link.pop("caption").startswith("mu ") for link in bare.values())
     assert all("support" not in link and link.items() <= first[key].items() for key, link in bare.items())
 
 

@@ -101,8 +101,15 @@ function support(accession) {
     return (doubt ? warning : paragraph)(nameLink(source), `: support ${supportText(support)}`, why);
   };
   const answer = ["The joint model's best answer is ", parentage(joint), ` (probability ${muText(joint.mu)}).`];
+  const meaning = `Support is the probability that a plant, or a copy of it, is ${accession.sport ? "its source" : "a parent"}.`;
   const entries = sourcesOf(accession).map(entry);
-  return element("div", { id: "support" }, entries, data.model === "paper" && paragraph(answer));
+  return element(
+    "div",
+    { id: "support" },
+    entries,
+    entries.length > 0 && small(meaning),
+    data.model === "paper" && paragraph(answer),
+  );
 }
 
 function ownRecords(accession) {

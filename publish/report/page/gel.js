@@ -77,8 +77,9 @@ function gel(accession, { parents, sport, who }) {
     { className: "gel", style: `--strips: ${starts.length}` },
     element("figcaption", {}, element("b", {}, [...who].join(" and "), ": "), parentage({ parents, sport })),
     small(
-      "Lanes: ",
-      lanes.map(({ sign, plant }) => `${sign} ${plant === accession ? "this plant" : fullName(plant)}`).join(", "),
+      lanes
+        .map(({ sign, plant }) => `Lane ${sign}: ${plant === accession ? "this plant" : fullName(plant)}`)
+        .join(". "),
       ". ",
       finding,
     ),

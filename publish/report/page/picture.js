@@ -115,6 +115,7 @@ function showKey() {
     has("#links .sport") && stroke({ kind: "high_mu", sport: true }, "a sport"),
     has("#links .cross") && sample("", "●", "a cross that gave several siblings"),
     has(".founder:not([hidden])") && sample(`swatch ${colouring ? "outlined" : "black"}`, "", "founder"),
+    has(".chip") && keyEntry("A box of siblings has the least of their figures."),
     has(".cut") && sample("swatch dotted", "", "its parents are not drawn"),
     children.some((one) => !one.decided) &&
       (data.support
