@@ -50,7 +50,7 @@ function wholeScene(rowsBy) {
       )[1],
       (cell) => layout.places[cell.number][0],
     ),
-    caption: `${plants.toLocaleString("en")} of ${count(accessions.length, "accession")} have links. A founder stands just above its first child.`,
+    caption: `${plants.toLocaleString("en")} of ${count(accessions.length, "accession")} have links. A ${rowsBy === "date" ? "wild plant" : "founder"} stands just above its first child.`,
     notice: "",
   };
 }
