@@ -37,10 +37,13 @@ def mark_founders(tx: Transaction, collection: str) -> None:
     )
 
 
-_UNCAPTIONED = """
-MATCH (a)-[link:{type} {{run: $run, threshold: $threshold}}]->(b) USING INDEX link:{type}(run, threshold)
-WHERE link.caption IS NULL AND a.kinband AND b.kinband AND a.collection = $collection
-    AND link.mu IS :: FLOAT NOT NULL AND link.support IS :: FLOAT"""
+# Each follows a clause that names `collection`, `run` and `threshold`.
+_UNCAPTIONED = [
+    f"""MATCH (a)-[link:{type_} {{run: run, threshold: threshold}}]->(b) USING INDEX link:{type_}(run, threshold)
+    WHERE link.caption IS NULL AND a.kinband AND b.kinband AND a.collection = collection
+        AND link.mu IS :: FLOAT NOT NULL AND link.support IS :: FLOAT"""
+    for type_ in ("PARENT_OF", "SPORT_OF")
+]
 
 
 def add_marks(graph: Graph, *, reporter: Reporter = SILENT) -> int:
@@ -48,16 +51,20 @@ def add_marks(graph: Graph, *, reporter: Reporter = SILENT) -> int:
 
     It is no migration, since all the links of a large graph do not fit in one transaction.
     """
-    versions = graph.read(
-        """MATCH (r:Run {kinband: true}) UNWIND r.thresholds AS threshold
-        RETURN r.collection AS collection, r.name AS run, threshold ORDER BY collection, r.number DESC"""
+    lacks_any = " OR ".join(f"EXISTS {{ {match} }}" for match in _UNCAPTIONED)
+    lacking = graph.read(
+        f"""MATCH (r:Run {{kinband: true}}) UNWIND r.thresholds AS threshold
+        WITH r.collection AS collection, r.name AS run, threshold WHERE {lacks_any}
+        RETURN collection, run, threshold"""
     )
-    matches = [_UNCAPTIONED.format(type=type_) for type_ in ("PARENT_OF", "SPORT_OF")]
-    lacking = [one for one in versions if any(graph.read(f"{match} RETURN 1 LIMIT 1", **one) for match in matches)]
 
     def write(version: Row, tx: Transaction) -> None:
-        for match in matches:
-            tx.run(f"{match} SET link.caption = {caption('link.mu', 'link.support')}", **version)
+        for match in _UNCAPTIONED:
+            tx.run(
+                f"""WITH $collection AS collection, $run AS run, $threshold AS threshold {match}
+                SET link.caption = {caption("link.mu", "link.support")}""",
+                **version,
+            )
 
     if lacking:
         with reporter.task("Captioning the links for Neo4j Browser", len(lacking)) as advance:

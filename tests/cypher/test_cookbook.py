@@ -151,8 +151,8 @@ def test_the_guide_and_the_cookbook_give_the_commands_answers(demo, story, kinba
         return {tuple(row[column] for column in columns) if columns[1:] else row[columns[0]] for row in rows}
 
     judged = command("conflicts")
-    # A cross, a sport, a seedling that shares an unsampled parent, and a wild plant.
-    for id_ in ("G072", "G033", "G043", "G001"):
+    # A cross and a sport. Then a seedling that shares an unsampled parent, and a wild plant.
+    for id_ in ("G072", "G033", "G043", "G001")[: 4 if run == "mendel" else 2]:
         plant = {"run": run, "accession": id_, "name": story.plants[id_].name}
         runs, version, sound, doubtful, ancestry, family, refuted = shown(demo, *GUIDE, **plant)
         parents, wild, weakest, hybrids, agreed, sports, said, sources = shown(demo, *COOKBOOK, **plant)

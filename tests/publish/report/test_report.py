@@ -235,7 +235,7 @@ def test_colours_have_a_legend_and_the_overview_leads_to_its_plants(report, grap
     families = cypher.families(graph, demo)
     assert page.locator(".groups:first-child td:nth-child(3)").all_inner_texts() == list(map(str, families.siblings))
     page.click(".groups a")
-    expect(page.locator("#plant-rows tr")).to_have_count(families.siblings[0])
+    expect(page.locator("#plant-rows tr")).to_have_count(int(families.siblings[0]))
     assert drawn(page, "#plant-rows tr") in [set(children) for children in families.children]
 
 
