@@ -38,9 +38,9 @@ def mark_founders(tx: Transaction, collection: str) -> None:
 
 
 # Each follows a clause that names `collection`, `run` and `threshold`.
-_UNCAPTIONED = [
+_LINKS = [
     f"""MATCH (a)-[link:{type_} {{run: run, threshold: threshold}}]->(b) USING INDEX link:{type_}(run, threshold)
-    WHERE link.caption IS NULL AND a.kinband AND b.kinband AND a.collection = collection
+    WHERE a.kinband AND b.kinband AND a.collection = collection
         AND link.mu IS :: FLOAT NOT NULL AND link.support IS :: FLOAT"""
     for type_ in ("PARENT_OF", "SPORT_OF")
 ]
@@ -51,7 +51,8 @@ def add_marks(graph: Graph, *, reporter: Reporter = SILENT) -> int:
 
     It is no migration, since all the links of a large graph do not fit in one transaction.
     """
-    lacks_any = " OR ".join(f"EXISTS {{ {match} }}" for match in _UNCAPTIONED)
+    # A version is captioned whole or not at all, so its first link tells.
+    lacks_any = " OR ".join(f"COLLECT {{ {match} RETURN link.caption IS NULL LIMIT 1 }}[0]" for match in _LINKS)
     lacking = graph.read(
         f"""MATCH (r:Run {{kinband: true}}) UNWIND r.thresholds AS threshold
         WITH r.collection AS collection, r.name AS run, threshold WHERE {lacks_any}
@@ -59,7 +60,7 @@ def add_marks(graph: Graph, *, reporter: Reporter = SILENT) -> int:
     )
 
     def write(version: Row, tx: Transaction) -> None:
-        for match in _UNCAPTIONED:
+        for match in _LINKS:
             tx.run(
                 f"""WITH $collection AS collection, $run AS run, $threshold AS threshold {match}
                 SET link.caption = {caption("link.mu", "link.support")}""",
