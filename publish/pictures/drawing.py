@@ -67,7 +67,7 @@ def _draw_cell(sheet: Sheet, x: float, top: float, cell: Cell, focus: str, colou
     if any(member.accession.id == focus for member in cell.members):
         sheet.box(x, box_top - 4, label.width + 8, label.height + 8, 8, fc=look.FOCUS, lw=0)
     if label.tag:
-        sheet.tag(x, top, label.tag, label.tag_width, any(one.weakest and one.weakest.doubt for one in cell.members))
+        sheet.tag(x, top, label.tag, label.tag_width, any(map(cell.members[0].doubts, cell.members[0].sources)))
         stem, head = top + look.TAG_HEIGHT, box_top - 5
         arrow = [(x, stem), (x, head), (x - 2.5, head), (x, box_top - 1), (x + 2.5, head), (x, head)]
         sheet.add(Polygon(arrow, color=look.MUTED, lw=0.8))

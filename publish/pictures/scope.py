@@ -63,6 +63,9 @@ class Member:
     def weakest(self) -> LinkSupport | None:
         return min(self.link_support.values(), default=None)
 
+    def doubts(self, source: str) -> bool:
+        return source in self.link_support and bool(self.link_support[source].doubt)
+
     @property
     def both_parents_known(self) -> bool:
         """Only then can it be called a full sibling."""

@@ -211,7 +211,8 @@ def test_the_lanes_show_the_calls_and_mark_the_bands_that_explain_names(report, 
             assert sorted(gel.locator(f"g.{finding} title").all_text_contents()) == sorted(
                 getattr(row, f"{finding}_bands")
             )
-        lanes = "(all) => d3.rollups(all, (some) => some.map((band) => band.parentNode.textContent), (band) => band.x.baseVal.value)"
+        lanes = """(all) => d3.rollups(all, (some) => some.map((band) => band.parentNode.textContent),
+            (band) => band.x.baseVal.value)"""
         calls = (data.calls[data.row_of[id_]] for id_ in (row.parent1, "G056", row.parent2))
         present = [[band for band, call in zip(data.bands, own, strict=True) if call == 1] for own in calls]
         assert [bands for _, bands in sorted(gel.locator(".band").evaluate_all(lanes))] == present
@@ -331,7 +332,8 @@ def test_a_run_of_the_mendel_model(report, graph, collection):
     assert_labels_stand_clear(page)
     panels = page.evaluate("accessions.map((one) => (choose(one), byId('evidence').textContent))")
     pages = page.evaluate(
-        "accessions.filter((one) => one.number % 4 == 0 || one.sport).map((one) => element('div', {}, gels(one)).textContent)"
+        """accessions.filter((one) => one.number % 4 == 0 || one.sport)
+        .map((one) => element('div', {}, gels(one)).textContent)"""
     )
     assert not re.findall(r"null|undefined|NaN|\[object", " ".join([*panels, *pages, page.text_content("main")]))
     assert page.locator(".cell.unsampled").count() == 2
@@ -376,7 +378,8 @@ def test_the_mouse_zooms_and_drags(report, demo):
 
 VOUCHERS = """MATCH (a:Accession {collection: $collection, id: '/plants'})
 UNWIND [['1', 'https://herbarium.example/1'], ['2', 'javascript:window.ran=1']] AS one
-CREATE (:Specimen {collection: $collection, kinband: true, institution: 'K', key: one[0], link: one[1]})-[:VOUCHER_OF]->(a)"""
+CREATE (:Specimen {collection: $collection, kinband: true, institution: 'K', key: one[0], link: one[1]})
+    -[:VOUCHER_OF]->(a)"""
 
 
 def test_namesakes_are_told_apart_and_any_identifier_opens_a_page_with_its_vouchers(report, graph, collection):
