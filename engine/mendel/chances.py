@@ -69,7 +69,7 @@ class Genotypes(NamedTuple):
         parts = [(0, rows, bands) for rows in (gametes, states, gametes**2, states**2)]
         parts += [(rows * bands, alleles // 2 + 1, alleles * loci) for rows in (states, gametes**2, gametes)]
         tables = np.zeros((CLASSES - 1, loci), np.intp), genotype_places(alleles), np.array(parts, np.intp)
-        return cls(*arrays, layout.spare(), *tables, *layout, bool(loci) or None)  # type: ignore[call-arg]
+        return cls(*arrays, layout.spare(), *tables, *layout, bool(loci) or None)  # type: ignore[call-arg,arg-type]
 
 
 band_gamete, band_genotype, band_pair, band_parents, ssr_genotype, ssr_pair = map(viewer, range(6))

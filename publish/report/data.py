@@ -10,6 +10,7 @@ from kinband.cypher.decisions import standing_decisions
 from kinband.cypher.evidence import calls_text
 from kinband.cypher.pedigree import Plant, pedigree_in
 from kinband.cypher.questions import stored_conflicts
+from kinband.engine.marker_words import calls_noun
 from kinband.engine.names import fold, folded_names
 from kinband.engine.records import bracketed
 from kinband.engine.scores import DOUBTFUL, WELL_SUPPORTED, Evidence, Scores
@@ -17,6 +18,7 @@ from kinband.engine.support import remarks
 from kinband.publish.pictures.labels import label_of
 from kinband.publish.pictures.scope import Member, load_members, parent_names
 from kinband.publish.pictures.strokes import weakest_kind
+from kinband.publish.report.locus_data import locus_data
 from kinband.publish.report.picture_data import Data, overview_data, picture_data
 from kinband.publish.tables import plain_rows
 from kinband.publish.verdict_words import decided_text, decision_text, parent_verdicts
@@ -34,7 +36,7 @@ def page_data(graph: Graph, version: Version, thresholds: list[float]) -> Data:
     number = {id_: n for n, id_ in enumerate(dict.fromkeys([*scores.collection.ids, *plants]))}
     reasons = {row["accession"]: row["reason"] for row in plain_rows(founders(graph, lowest))}
     decisions = _decisions(graph, version)
-    return {
+    page: Data = {
         "model": scores.settings.model,
         "support": scores.support
         and {
@@ -56,6 +58,7 @@ def page_data(graph: Graph, version: Version, thresholds: list[float]) -> Data:
         "overviews": overview_data({id_: _at(version, one) for id_, one in members.items()}, scores.collection, number),
         **picture_data(members, number),
     }
+    return page | {"loci": locus_data(scores.collection, page["accessions"], page["records"])}
 
 
 def gel_data(scores: Scores) -> Data:
@@ -63,6 +66,8 @@ def gel_data(scores: Scores) -> Data:
     data = scores.collection
     return {
         "bands": data.bands,
+        "noun": calls_noun(data),
+        "dominant": [n for n, kind in enumerate(data.markers) if kind == "bands"],
         "lanes": [calls_text(calls) for calls in data.calls],
         "unused": [n for n, band in enumerate(data.bands) if band in scores.dropped_bands],
     }

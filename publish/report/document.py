@@ -1,5 +1,6 @@
 """The report's HTML, with its data, scripts and styles inside it."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import jinja2
@@ -9,6 +10,7 @@ from kinband.cypher.decision_notices import decision_notice
 from kinband.cypher.support import support_notice
 from kinband.cypher.whole import read_whole
 from kinband.engine.errors import InputError
+from kinband.engine.marker_words import worded
 from kinband.engine.reporting import SILENT, Reporter
 from kinband.publish.files import write_text
 from kinband.publish.pictures.labels import MARKS
@@ -19,7 +21,7 @@ from kinband.publish.verdict_words import CAUSES, VERDICTS
 PAGE = Path(__file__).parent / "page"
 SCRIPTS = (
     *("facts", "words", "colours", "scenes", "cells", "picture", "moving", "overview"),
-    *("gel", "evidence", "plant", "plants", "records", "tasks", "search", "printing", "page"),
+    *("gel", "loci", "evidence", "plant", "plants", "records", "tasks", "search", "printing", "page"),
 )
 STYLES = ("page", "picture", "narrow", "paper")
 
@@ -35,6 +37,7 @@ def report_html(graph: Graph, version: Version, *, reporter: Reporter = SILENT) 
     data = read_whole(graph, version, lambda: page_data(graph, version, thresholds))
     if notice := decision_notice(graph, version):
         reporter.warn(notice)
+    noun = data["gel"]["noun"]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(PAGE), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
@@ -42,7 +45,8 @@ def report_html(graph: Graph, version: Version, *, reporter: Reporter = SILENT) 
     return templates.get_template("page.html").render(
         version=version,
         run=run,
-        data={**data, "verdicts": VERDICTS, "causes": CAUSES},
+        data={**data, "verdicts": _worded(VERDICTS, noun), "causes": _worded(CAUSES, noun)},
+        noun=noun,
         marks=MARKS,
         support_notice=support_notice(graph, version.collection, version.run, accepted=version.accepted),
         decision_notice=notice,
@@ -50,6 +54,10 @@ def report_html(graph: Graph, version: Version, *, reporter: Reporter = SILENT) 
         libraries=libraries,
         scripts=[(PAGE / f"{name}.js").read_text("utf-8") for name in SCRIPTS],
     )
+
+
+def _worded(meanings: Mapping[str, str], noun: str) -> dict[str, str]:
+    return {name: worded(meaning, noun) for name, meaning in meanings.items()}
 
 
 def write_report(graph: Graph, version: Version, path: str | Path, *, reporter: Reporter = SILENT) -> None:

@@ -13,7 +13,7 @@ const WHY_FOUNDER = {
   rejected: "The curator rejected the parentage that the run infers.",
   "would close a cycle with a decision": "With the run's parentage and the decisions, it would be its own ancestor.",
   "merged into another plant": "It was merged into another entry, which has the accepted parentage.",
-  "no bands in this run": "It has no bands in this run, and its parents were not decided.",
+  "no bands in this run": `It has no ${data.gel.noun} in this run, and its parents were not decided.`,
 };
 
 const MOST_NAMED = 40;
@@ -44,7 +44,7 @@ function showEvidence() {
     "p",
     { className: "group" },
     state.view !== "family" && element("button", { id: "to-family", onclick: openFamily }, "Draw its family"),
-    element("a", { id: "to-page", href: addressOf(chosen) }, "Its page, with the bands"),
+    element("a", { id: "to-page", href: addressOf(chosen) }, `Its page, with the ${data.gel.noun}`),
   );
   const parts = [
     identity(chosen),
@@ -137,14 +137,20 @@ function hypotheses(accession) {
   if (!accession.best.length) return [];
   const meter = (mu) =>
     element("span", { className: "meter", style: `--share: ${(100 * mu).toFixed(1)}%` }, muText(mu));
-  const rows = accession.best.map((one) => {
-    const against = bandsAgainst(accession, one);
-    return row("td", [parentage(one), meter(one.mu), against?.gained.length ?? "–", against?.lost.length ?? "–"]);
-  });
+  const counts = {
+    ...(data.loci && { "excluding loci": (one) => excludingLoci(accession, one)?.count }),
+    ...(data.gel.dominant.length > 0 && {
+      gained: (one) => bandsAgainst(accession, one)?.gained.length,
+      lost: (one) => bandsAgainst(accession, one)?.lost.length,
+    }),
+  };
+  const rows = accession.best.map((one) =>
+    row("td", [parentage(one), meter(one.mu), ...Object.values(counts).map((of) => of(one) ?? "–")]),
+  );
   const anyPartner = accession.parentMu.map(([parent, mu]) => `${fullName(accessions[parent])} ${muText(mu)}`);
   return [
-    heading("The bands suggest"),
-    table({ id: "hypotheses" }, ["Parentage", "mu", "gained", "lost"], rows),
+    heading(`The ${data.gel.noun} suggest`),
+    table({ id: "hypotheses" }, ["Parentage", "mu", ...Object.keys(counts)], rows),
     small(meaningOfMu(accession)),
     accession.ties > 0 && warning(`The best pair ties with ${accession.ties} more.`),
     anyPartner.length > 0 && small(`mu of each parent, with any partner: ${anyPartner.join("; ")}.`),

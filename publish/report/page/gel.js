@@ -9,12 +9,12 @@ function bandsAgainst(accession, { parents, sport }) {
   const [own, first, second] = [accession.number, parents[0], parents[sport ? 0 : 1]].map((n) => data.gel.lanes[n]);
   if (!own || !first || !second) return null;
   const having = (calls) =>
-    d3.range(own.length).filter((n) => own[n] + first[n] + second[n] === calls && !UNUSED.has(n));
+    data.gel.dominant.filter((n) => own[n] + first[n] + second[n] === calls && !UNUSED.has(n));
   return { gained: having("100"), lost: having("011") };
 }
 
 /** The run's parentage, and each other one that a record gives. */
-function gels(accession) {
+function shownParentages(accession) {
   if (!data.gel.lanes[accession.number]) return [];
   const cases = new Map();
   const add = (who, { parents, sport }) => {
@@ -31,7 +31,21 @@ function gels(accession) {
       sport: kind === "sport",
     });
   }
-  const size = data.gel.bands.length;
+  return [...cases.values()];
+}
+
+/** The plant between its scored parents. */
+function lanePlants(accession, parents) {
+  const scored = [...new Set(parents)].map((n) => accessions[n]).filter((one) => data.gel.lanes[one.number]);
+  return [scored[0], accession, ...scored.slice(1)];
+}
+
+const parentageCaption = (one) =>
+  element("figcaption", {}, element("b", {}, [...one.who].join(" and "), ": "), parentage(one));
+
+function gels(accession) {
+  const size = data.gel.dominant.length;
+  const cases = size ? shownParentages(accession) : [];
   const shown =
     size > MOST_BANDS
       ? `The first ${MOST_BANDS} of ${count(size, "band")} are drawn, and all are counted.`
@@ -39,31 +53,30 @@ function gels(accession) {
   const how =
     " They run down each strip in the order of the table. A dark band is present, and a hollow one was not read.";
   return (
-    cases.size > 0 && [
+    cases.length > 0 && [
       heading("The bands, lane by lane"),
       small(shown, how),
       element(
         "div",
         { className: "gels" },
-        [...cases.values()].map((one) => gel(accession, one)),
+        cases.map((one) => gel(accession, one)),
       ),
     ]
   );
 }
 
 function gel(accession, { parents, sport, who }) {
-  const scored = [...new Set(parents)].map((n) => accessions[n]).filter((one) => data.gel.lanes[one.number]);
-  const lanes = [scored[0], accession, ...scored.slice(1)].map((plant, n) => ({ sign: n + 1, plant }));
+  const lanes = lanePlants(accession, parents).map((plant, n) => ({ sign: n + 1, plant }));
   const against = bandsAgainst(accession, { parents, sport });
   const marks = new Map(Object.entries(against ?? {}).flatMap(([finding, bands]) => bands.map((n) => [n, finding])));
-  const starts = d3.range(0, Math.min(MOST_BANDS, data.gel.bands.length), PANEL.bands);
+  const starts = d3.range(0, Math.min(MOST_BANDS, data.gel.dominant.length), PANEL.bands);
   const names = (bands) =>
     bands
       .slice(0, MOST_NAMED)
       .map((n) => data.gel.bands[n])
       .join(", ") + (bands.length > MOST_NAMED ? ` and ${bands.length - MOST_NAMED} more` : "") || "none";
-  const [neither, both] =
-    scored.length > 1 ? ["in neither parent", "both parents"] : [`not in ${scored[0].name}`, scored[0].name];
+  const only = lanes[0].plant.name;
+  const [neither, both] = lanes.length > 2 ? ["in neither parent", "both parents"] : [`not in ${only}`, only];
   const finding = against
     ? [
         element("span", { className: "gained" }, `◀ ${against.gained.length} gained`),
@@ -75,7 +88,7 @@ function gel(accession, { parents, sport, who }) {
   return element(
     "figure",
     { className: "gel", style: `--strips: ${starts.length}` },
-    element("figcaption", {}, element("b", {}, [...who].join(" and "), ": "), parentage({ parents, sport })),
+    parentageCaption({ parents, sport, who }),
     small(
       lanes
         .map(({ sign, plant }) => `Lane ${sign}: ${plant === accession ? "this plant" : fullName(plant)}`)
@@ -100,7 +113,7 @@ function gel(accession, { parents, sport, who }) {
 }
 
 function strip(lanes, start, marks) {
-  const bands = d3.range(start, Math.min(start + PANEL.bands, data.gel.bands.length));
+  const bands = data.gel.dominant.slice(start, start + PANEL.bands);
   const [width, depth] = [lanes.length * PANEL.lane, bands.length * PANEL.pitch + 3];
   const drawing = d3.create("svg").attr("viewBox", `0 0 ${3 * PANEL.lane + PANEL.marks} ${PANEL.top + depth}`);
   lanes.forEach(({ sign }, n) => {
@@ -111,8 +124,8 @@ function strip(lanes, start, marks) {
       .attr("y", 9)
       .text(sign);
   });
-  for (const band of bands) {
-    const y = PANEL.top + 2 + (band - start) * PANEL.pitch;
+  for (const [place, band] of bands.entries()) {
+    const y = PANEL.top + 2 + place * PANEL.pitch;
     const line = drawing.append("g").attr("class", marks.get(band));
     line.append("title").text(data.gel.bands[band]);
     lanes.forEach(({ plant }, n) => {

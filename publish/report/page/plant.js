@@ -18,6 +18,7 @@ function showPlant(accession) {
         column(heading(BASIS), conclusion(accession), about),
         column(hypotheses(accession), offspring(accession)),
       ),
+      genotypeTables(accession),
       gels(accession),
       heading("Its family"),
       FIGURE,

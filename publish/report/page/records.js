@@ -1,7 +1,7 @@
 // The table of historical records, and its filters.
 
 const FIRST_RECORDS = 50;
-const RECORD_COLUMNS = ["Accession", "Verdict", "The record says", "The bands say", "Source"];
+const RECORD_COLUMNS = ["Accession", "Verdict", "The record says", `The ${data.gel.noun} say`, "Source"];
 
 function buildRecords() {
   if (!records.length) return;

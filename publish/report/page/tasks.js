@@ -18,7 +18,7 @@ const CASES = [
     fits: (record) => isRefuted(record.verdict),
     title: "Refuted",
     advice:
-      "The bands or the dates rule these records out, the strongest case first. A wrong label on a sample looks the same, so check that before you change a record.",
+      `The ${data.gel.noun} or the dates rule these records out, the strongest case first. A wrong label on a sample looks the same, so check that before you change a record.`,
   },
   {
     name: "unresolved",
@@ -26,7 +26,7 @@ const CASES = [
     fits: (record) => ["partly_agrees", "unresolved"].includes(record.verdict),
     title: "Still open",
     advice:
-      "The bands neither rule these out nor confirm all of them. More bands, or a missing parent's sample, may settle them.",
+      `The ${data.gel.noun} neither rule these out nor confirm all of them. More ${data.loci ? "loci" : "bands"}, or a missing parent's sample, may settle them.`,
   },
   { name: "untestable", label: "cannot be tested", fits: (record) => record.verdict === "untestable" },
   { name: "agrees", label: "hold", fits: () => true },

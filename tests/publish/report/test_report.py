@@ -10,13 +10,14 @@ from playwright.sync_api import expect
 
 from kinband import cypher
 from kinband.cypher.accessions import save_accessions
-from kinband.engine import Accession
+from kinband.engine import Accession, Settings, parse_date
 from kinband.engine.names import fold
 from kinband.publish.pictures.scope import load_members
 from kinband.publish.report.document import write_report
 from support import deciding
 from support.browser import chromium_page, serious_findings
 from support.collections import collection_of, edges
+from support.genotyped import genotyped
 from support.pictures import AWKWARD, BEDS, HEADING, overlaps, specks, store_every_kind, store_folder
 
 BOXES = """(selector) => [...document.querySelectorAll(selector)].map((node) => node.getBoundingClientRect())
@@ -216,6 +217,23 @@ def test_the_lanes_show_the_calls_and_mark_the_bands_that_explain_names(report, 
         calls = (data.calls[data.row_of[id_]] for id_ in (row.parent1, "G056", row.parent2))
         present = [[band for band, call in zip(data.bands, own, strict=True) if call == 1] for own in calls]
         assert [bands for _, bands in sorted(gel.locator(".band").evaluate_all(lanes))] == present
+
+
+def test_genotypes_are_listed_with_the_loci_that_exclude_the_parents(report, graph, collection):
+    data = genotyped(A="150/152 200/204 90", B="154 202/206 92/94", C="150/154 200/204 ?")
+    dates = {"A": "wild", "B": "wild", "C": "1950"}
+    data = replace(data, accessions=tuple(Accession(id_, parse_date(date)) for id_, date in dates.items()))
+    cypher.ingest(graph, data, "run", collection=collection, settings=Settings(), support=False)
+    page = report(cypher.Version(collection, "run", 0.2), "#C", width=360)
+    rows = [row.locator("td").all_inner_texts() for row in page.locator(".loci tbody tr").all()]
+    assert [row[:4] for row in rows] == [
+        ["L1", "150/152", "150/154", "154/154"],
+        ["L2", "200/204", "200/204", "202/206"],
+        ["L3", "90/90", "–", "92/94"],
+    ]
+    assert ["excludes" in row[4] for row in rows] == [False, True, False]
+    assert page.locator("#hypotheses th").all_text_contents()[-1] == "excluding loci"
+    assert page.locator(".strips").count() == 0 and page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_colours_have_a_legend_and_the_overview_leads_to_its_plants(report, graph, demo):
