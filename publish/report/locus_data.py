@@ -23,7 +23,7 @@ def locus_data(collection: Collection, accessions: Sequence[Data], records: Sequ
             found[" ".join(map(str, (child, *parents, *["sport"] * sport)))] = {
                 "count": len(loci),
                 "compared": exclusions.compared(child, parents),
-                "loci": [(number[one.locus], "; ".join(one.excuses)) for one in loci[:MOST_LOCI]],
+                "loci": [(number[one.locus], " or ".join(one.excuses)) for one in loci[:MOST_LOCI]],
             }
     loci_ = [{"name": locus.name, "alleles": locus.alleles, "bands": locus.columns} for locus in exclusions.loci]
     return {"all": loci_, "most": MOST_LOCI, "excluding": found}
