@@ -1,6 +1,6 @@
 """How well the mendel model finds parents from SSR and SNP genotypes, against two simpler ways.
 
-    python benchmarks/genotypes.py [SET...] [--collections 10] [--first-seed 5000]
+    python benchmarks/genotypes.py [SET...] [--collections 10] [--first-seed 6000]
 
 "As bands" is the same model with each allele read as a band. "Plain trios" weighs each child by itself against every
 pair of older accessions and the population, and is told the true share of unsampled parents. Each cell is exact /
@@ -90,7 +90,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sets", nargs="*", help=f"of {', '.join([*SIMULATED, *REAL_GENOTYPES])}, or a real SET-half")
     parser.add_argument("--collections", type=int, default=10)
-    parser.add_argument("--first-seed", type=int, default=5000)
+    parser.add_argument("--first-seed", type=int, default=6000)
     parser.add_argument("--alone", action="store_true", help="leave out the alleles read as bands")
     arguments = parser.parse_args()
     seeds, pooled = range(arguments.first_seed, arguments.first_seed + arguments.collections), {}

@@ -29,7 +29,7 @@ CROSS includes selfing, in the share that the accessions show, up to SELFED_KIN.
 seedling from the plant as a parent, so a share learnt from the unsampled plants would drift.
 """
 SELFED_KIN = 0.05
-SSR_ORIGINS = np.array([[30, 40, 6, 15], PRIOR_ORIGINS[1]])
+SSR_ORIGINS = np.array([[60, 80, 45, 10], PRIOR_ORIGINS[1]])
 """The same with SSRs. A few loci understate how related the missing parents are, and a grandparent then seems sure."""
 WARY_FROM, WARY_SWEEPS, WARY_SHARE = 0.15, 4, 0.6
 """Where the pilot found the first share of the parents unsampled, a chain's first sweeps expect at least the second.
