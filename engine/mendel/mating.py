@@ -31,7 +31,7 @@ seedling from the plant as a parent, so a share learnt from the unsampled plants
 SELFED_KIN = 0.05
 SSR_ORIGINS = np.array([[60, 80, 45, 10], PRIOR_ORIGINS[1]])
 """The same with SSRs. A few loci understate how related the missing parents are, and a grandparent then seems sure."""
-WARY_FROM, WARY_SWEEPS, WARY_SHARE = 0.15, 4, 0.6
+WARY_FROM, WARY_SHARE, WARY_SWEEPS, WARY_PLANTS = 0.15, 0.6, 4, 20
 """Where the pilot found the first share of the parents unsampled, a chain's first sweeps expect at least the second.
 
 An accession easily takes a family from an unsampled parent. But once a relative has taken a missing parent's place, its
@@ -93,7 +93,9 @@ class Mating:
         self.lay_out()
 
     def follow(self, pilot: "Mating") -> None:
-        if pilot.shares["unsampled"] >= WARY_FROM and not pilot.inbred and "unsampled" not in self.given:
+        # The share in a handful of plants is mostly chance.
+        missing = pilot.shares["unsampled"] >= WARY_FROM and self.bred.sum() >= WARY_PLANTS
+        if missing and not pilot.inbred and "unsampled" not in self.given:
             self._wary_sweeps = WARY_SWEEPS
 
     def counts(self, pedigree: Pedigree) -> tuple[dict[str, tuple[int, int]], Rows]:

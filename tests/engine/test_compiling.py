@@ -33,7 +33,7 @@ print(json.dumps({"evidence": repr(scores.evidence), "caches": [kernel.stats.cac
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="no variable moves the user's cache folder on Windows")
-@pytest.mark.parametrize("model", ["paper", "mendel"])
+@pytest.mark.parametrize("model", ["paper", pytest.param("mendel", marks=pytest.mark.long)])
 def test_scores_are_the_same_where_no_cache_folder_is_writable(model, tmp_path, monkeypatch):
     # A file in each folder's place stops root too, which permissions would not.
     engine = shutil.copytree(ROOT / "engine", tmp_path / "kinband/engine", ignore=shutil.ignore_patterns("__pycache__"))

@@ -237,6 +237,7 @@ def test_the_page_of_routes_needs_no_other_site_and_can_try_a_route(client):
         assert all(url.startswith(str(client.base_url)) for url in fetched)
 
 
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error(client):
     schema = schemathesis.openapi.from_dict(client.get("/openapi.json").json())
     statuses = set()
