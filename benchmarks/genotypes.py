@@ -41,7 +41,7 @@ SIMULATED = {
     "ssr-9-undated": replace(SSR, loci=9, missing_dates=1),
     "snp-96": replace(SSR, markers="snp", loci=96, null_alleles=0.005),
     "snp-linked": replace(SSR, markers="snp", loci=400, linked=0.8, null_alleles=0.005),
-    "ssr-1400": replace(SSR, loci=9, alleles=30, size=2800, founders=400, parent_evenness=0.3),
+    "ssr-1400": replace(SSR, loci=9, alleles=30, size=2800, founders=400, parent_evenness=0.3, selfing=0.01),
 }
 MAIN = ("ssr-9", "ssr-20", "snp-96", "snp-linked")
 
@@ -96,6 +96,8 @@ def main() -> None:
     seeds, pooled = range(arguments.first_seed, arguments.first_seed + arguments.collections), {}
     print("| set | children | genotypes | as bands | plain trios | s a run | processor s |\n" + "|---" * 7 + "|")
     for name in arguments.sets or MAIN:
+        # A first run compiles the model.
+        score(simulate(replace(SIMULATED.get(name, SSR), size=8, founders=4)).collection)
         ours, as_bands, plain, times = [], [], [], []
         for case in cases(name, seeds):
             started = time.perf_counter(), time.process_time()

@@ -29,8 +29,11 @@ CROSS includes selfing, in the share that the accessions show, up to SELFED_KIN.
 seedling from the plant as a parent, so a share learnt from the unsampled plants would drift.
 """
 SELFED_KIN = 0.05
-SSR_ORIGINS = np.array([[60, 80, 45, 10], PRIOR_ORIGINS[1]])
-"""The same with SSRs. A few loci understate how related the missing parents are, and a grandparent then seems sure."""
+SSR_ORIGINS, SSR_PLANTS = np.array([60.0, 80, 45, 10]), 300
+"""That prior for unsampled plants where there are SSRs, and the size of collection from which it fades.
+
+A few loci of a few plants understate how related the missing parents are, and a grandparent then seems sure.
+"""
 WARY_FROM, WARY_SHARE, WARY_SWEEPS, WARY_PLANTS = 0.15, 0.6, 4, 20
 """Where the pilot found the first share of the parents unsampled, a chain's first sweeps expect at least the second.
 
@@ -75,7 +78,9 @@ class Mating:
         self.timeline, self.bred, size = timeline, timeline.candidates() > 0, len(sources)
         self.given = {name: rate for name in PRIOR_SHARES if (rate := getattr(settings, name, None)) is not None}
         self.shares = {name: yes / (yes + no) for name, (yes, no) in PRIOR_SHARES.items()} | self.given
-        self._ssrs, self._prior_origins = ssrs, SSR_ORIGINS if ssrs else PRIOR_ORIGINS
+        self._ssrs, self._prior_origins = ssrs, PRIOR_ORIGINS.copy()
+        if ssrs:
+            self._prior_origins[0] = SSR_ORIGINS * min(1, SSR_PLANTS / size)
         self.origins = self._prior_origins / self._prior_origins.sum(axis=1, keepdims=True)
         self.inbred = False
         """Whether the bred plants are inbred lines."""
