@@ -25,6 +25,7 @@ def here(graph, collection):
     return ["--collection", collection]
 
 
+@pytest.mark.long
 def test_every_question_prints_in_every_format_and_names_its_version(kinband, here):
     for command in [
         ["ancestors", "BELLE D’AVRIL"],

@@ -27,6 +27,7 @@ def files(year):
     return f"{year}/bands.csv", "--accessions", f"{year}/plants.csv", "--run", year
 
 
+@pytest.mark.long
 def test_three_years(run, graph, collection):
     def first_year():
         links = {str(link).replace(NEW_NUMBER, OLD_NUMBER) for link in edges(graph, collection, "2024", 0.2)}

@@ -72,6 +72,7 @@ def test_star_imports_bring_the_same_names(release):
 
 @pytest.mark.parametrize("package", surface.PACKAGES)
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_released_module_can_be_a_programs_first_import(release, package):
     """In this process every package has been imported already, which could hide a path that depends on that."""
     paths = [name.rpartition(".")[::2] for name in release["names"] if name.startswith(f"kinband.{package}.")]

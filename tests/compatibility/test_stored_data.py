@@ -80,6 +80,7 @@ def stored_state(login):
         return schema_node["version"], snapshot(graph, "default")
 
 
+@pytest.mark.long
 def test_a_migration_that_is_killed_changes_nothing_and_the_next_command_makes_it(kinband, old_home):
     """First on this server."""
     version, before = stored_state(old_home)

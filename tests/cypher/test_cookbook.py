@@ -60,6 +60,7 @@ def values(rows, *columns):
     return set(cells[0] if len(columns) == 1 else zip(*cells, strict=True))
 
 
+@pytest.mark.long
 def test_the_library_with_its_example_parameters(demo, story):
     pedigree, data = story.pedigree, story.data
     texts = {name: cypher.query_text(name) for name in cypher.query_names()}

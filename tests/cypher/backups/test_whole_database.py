@@ -1,5 +1,7 @@
 """What needs a database to itself: a first write, a backup of everything, and moving between servers."""
 
+import pytest
+
 from kinband import cypher
 from kinband.cypher import schema
 from kinband.publish import backups
@@ -11,12 +13,14 @@ from support.foreign import add_lookalikes, theirs, writing_commands
 FORMAT_1 = ROOT / "tests" / "data" / "backup-format-1.kinband"
 
 
+@pytest.mark.long
 def test_an_empty_database_gives_no_backup_and_stays_empty(kinband, empty_graph, tmp_path):
     outcome = kinband("db", "backup", tmp_path / "backup")
     assert outcome.code == 2 and "holds nothing" in outcome.err
     assert not list(tmp_path.iterdir()) and not empty_graph.read("MATCH (n) RETURN n")
 
 
+@pytest.mark.long
 def test_everything_goes_to_another_server_and_back(kinband, empty_graph, shared_graph, collection, tmp_path):
     names = [collection, f"{collection}-other"]
     for name in names:
@@ -34,6 +38,7 @@ def test_everything_goes_to_another_server_and_back(kinband, empty_graph, shared
     assert [snapshot(empty_graph, name) for name in names] == before
 
 
+@pytest.mark.long
 def test_the_first_formats_backup_still_opens(kinband, empty_graph):
     """The file is never to be made anew: it stands for the backups that users keep."""
     [held] = kinband("db", "restore", FORMAT_1, "--format", "json").json()
@@ -43,6 +48,7 @@ def test_the_first_formats_backup_still_opens(kinband, empty_graph):
     assert len(kinband("conflicts", "--run", "mendel", "--format", "json").json()) == 15
 
 
+@pytest.mark.long
 def test_their_nodes_may_repeat_our_very_keys(kinband, empty_graph, collection, tmp_path):
     """Possible only where repeats among theirs kept kinband from making its uniqueness constraints."""
     for label, key in schema.KEYS.items():

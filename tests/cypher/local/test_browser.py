@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from kinband import cypher
@@ -21,6 +22,7 @@ DROP = """bytes => {
 }"""
 
 
+@pytest.mark.long
 def test_browser_logs_in_draws_one_version_and_runs_a_favourite(spare_server, empty_graph, kinband):
     server, graph = spare_server, empty_graph
     with chromium_page() as page:

@@ -12,6 +12,8 @@ from support.servers import SHORT_LIVED
 
 crashes = SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks" / "crashes.py")))
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def series(spare_server, tmp_path_factory):
@@ -41,7 +43,6 @@ def test_an_ingest_cut_off_midway_leaves_nothing(series, victim):
     assert (case.phase, case.whole, case.faults) == ("in the write", False, [])
 
 
-@pytest.mark.long
 def test_the_series_notices_a_half_written_graph(series):
     series.reset()
     series.repeat("import")

@@ -8,6 +8,8 @@ from kinband.cypher.local import LocalServer, health
 from support.disks import needs_limits
 from support.servers import SHORT_LIVED, started
 
+pytestmark = pytest.mark.long
+
 
 @needs_limits
 def test_a_server_that_could_not_write_is_reported_and_restarted(empty_graph, spare_server, kinband, monkeypatch):

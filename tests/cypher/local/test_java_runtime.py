@@ -123,6 +123,7 @@ def test_the_other_tests_run_on_an_installed_java(spare_server, no_fallback):
 
 
 @pytest.mark.database
+@pytest.mark.long
 def test_neo4j_runs_on_the_fallback(tmp_path, install, fallback):
     install(java(tmp_path / "too new", 25))
     with local_server(tmp_path / "home") as server, started(server).connect() as graph:

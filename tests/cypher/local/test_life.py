@@ -127,6 +127,7 @@ def test_browser_opens_and_says_how_to_log_in(kinband, server, monkeypatch):
     assert opened == [status.browser_url]
 
 
+@pytest.mark.long
 def test_data_and_ports_outlive_a_stop_and_a_lost_password(kinband, server, monkeypatch):
     before, login = server.status(), started(server)
     with login.connect() as graph, graph.session("WRITE") as session:

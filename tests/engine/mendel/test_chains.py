@@ -31,6 +31,7 @@ def test_the_number_of_cores_changes_nothing(monkeypatch):
     assert results[0] == results[1]
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_result():
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "protocol": "tcp", "scheduler_port": 0, "dashboard_address": None}

@@ -46,6 +46,7 @@ def test_the_command_prints_the_same_with_a_scheduler(cluster, kinband, tmp_path
     assert there == here
 
 
+@pytest.mark.long
 def test_a_killed_worker_changes_no_digit(cluster, data):
     unfinished = []
     with Client(cluster, set_as_default=False) as client:

@@ -50,6 +50,7 @@ def test_the_unsampled_share_is_of_parents():
     assert np.mean([len(pair) for pair in parents.values()]) == pytest.approx(1.4, abs=0.1)
 
 
+@pytest.mark.long
 def test_more_bands_help_unsampled_parents_harm_and_order_changes_nothing():
     data = simulate(SMALL).collection
     result = power(data, precision=0.9, more_bands=[4], repeats=8, conditions={"unsampled": 0})

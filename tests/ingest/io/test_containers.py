@@ -51,6 +51,7 @@ def test_other_kinds_of_file_are_named(tmp_path, content, told):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_too_many_bands_or_accessions(saved):
     for text in ("id" + ",b" * 100_001 + " / A" + ",1" * 100_001, "id,b" + " / A,1 / B,0" * 50_001):
         with pytest.raises(InputError, match="100,000"):
