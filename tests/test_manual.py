@@ -91,10 +91,12 @@ def test_the_tutorial_prints_what_it_shows_and_decides_rightly(follow, kinband, 
     assert set(truth.loc["G050", ["parent1", "parent2"]]) == {best["parent1"], best["parent2"]}
 
 
+@pytest.mark.long
 def test_the_page_on_decisions_runs(follow, collection):
     assert set(follow("decisions.md", collection)["ancestors"].basis) == {"decided", "inferred"}
 
 
+@pytest.mark.long
 def test_the_page_on_the_years_runs(follow, kinband, collection):
     write_years(kinband)
     names = follow("years.md", collection)

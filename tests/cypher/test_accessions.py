@@ -33,6 +33,7 @@ def ingest(graph, collection):
     return run
 
 
+@pytest.mark.long
 def test_a_renumbered_plant_answers_to_both_numbers_everywhere(kinband, graph, collection, ingest, tmp_path):
     version, where = cypher.Version(collection, "first", 0.2), ("--collection", collection)
     explained = cypher.explain(graph, version, "G050", ["G040", "G041"])
@@ -77,6 +78,7 @@ def test_a_preview_or_a_refusal_changes_nothing(kinband, graph, collection, inge
     assert snapshot(graph, collection) == before
 
 
+@pytest.mark.long
 def test_a_second_entry_is_merged_or_deleted(graph, collection, ingest):
     assert "accessions merge OLD NEW" in ingest(changed("G050", id="N1"), "second")
     cypher.merge_accessions(graph, "N1", "G050", collection=collection)
@@ -93,6 +95,7 @@ def test_a_second_entry_is_merged_or_deleted(graph, collection, ingest):
         ingest(stray, "third")
 
 
+@pytest.mark.long
 def test_a_run_that_scored_two_merged_plants_keeps_them_apart_and_a_later_one_does_not(graph, collection, ingest):
     links = edges(graph, collection, "first", 0.2)
     cypher.merge_accessions(graph, "G029", "G023", collection=collection)

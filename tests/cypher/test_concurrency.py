@@ -47,6 +47,7 @@ def holds(graph, collection, name, settings):
     return edges(graph, collection, name, 0.2) == edges_of_rows(score(DATA, settings).frame(0.2))
 
 
+@pytest.mark.long
 def test_the_same_run_twice_at_once_is_stored_once(graph, collection):
     assert sorted(at_once(graph, collection, ("r", USUAL), ("r", USUAL))) == [False, True]
     assert holds(graph, collection, "r", USUAL)

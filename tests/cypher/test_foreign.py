@@ -18,6 +18,7 @@ def filled(kinband, graph, commands):
         assert (outcome := kinband(*commands[name])).code == 0, outcome.err
 
 
+@pytest.mark.long
 def test_lookalikes_and_their_links_to_our_accessions_stay(kinband, graph, collection, commands, filled):
     def other(value):
         return f"their {value}"

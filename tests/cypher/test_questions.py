@@ -173,6 +173,7 @@ def test_siblings(graph, versions):
         }
 
 
+@pytest.mark.long
 def test_common_ancestors(graph, versions):
     for version, pedigree, ends in sampled(versions, 2):
         a, b = (pedigree.up(pedigree.seedling(id_)) for id_ in ends)

@@ -83,6 +83,7 @@ def test_a_vector_of_later_neo4j_releases_is_kept():
     assert (back.dtype, back.to_native()) == (vector.dtype, [1.5, -2.0])
 
 
+@pytest.mark.long
 def test_restore_overwrites_only_when_told_and_only_its_collections(kinband, graph, collection, saved):
     then = snapshot(graph, collection)
     later = simulate(Scenario(size=25, founders=5, bands=30, seed=1))

@@ -30,6 +30,7 @@ def tiny(dates, seed, bands=24):
 @pytest.mark.parametrize(
     ("dates", "seed"), [(["wild", "1950", "1960"], 0), (["wild", "1950", "1950"], 1), (["wild", "wild", "1950"], 2)]
 )
+@pytest.mark.long
 def test_mu_agrees_with_the_sum_over_every_pedigree_with_learnt_rates_and_unsampled_parents(dates, seed):
     """So few plants make tight loops, where peeling is at its worst."""
     assert max(largest_gaps(sampled_chain(tiny(dates, seed), 1500))) < 0.1

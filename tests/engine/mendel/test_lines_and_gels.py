@@ -75,6 +75,7 @@ def test_batches_change_nothing_unless_the_gels_differ():
     assert plain.estimates["inbreeding"] == 0
 
 
+@pytest.mark.long
 def test_each_gel_has_its_own_dropout_whatever_it_is_called():
     lost = np.random.default_rng(0).random((3, 128)) < 0.12
     data = replace(SIMULATION.collection, calls=SIMULATION.collection.calls * ~lost[np.arange(48) % 3])

@@ -63,6 +63,7 @@ def claims(records):
         ("gbif/occurrence_verbatim.json", 1),
     ],
 )
+@pytest.mark.long
 def test_other_peoples_files(kinband, outside_data, name, rows):
     path = outside_data / "collections" / name
     assert kinband("import", path, "--dry-run", "--format", "json").json()["rows"] == rows

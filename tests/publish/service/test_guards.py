@@ -79,6 +79,7 @@ def test_among_several_collections_a_request_chooses(login, graph, collection):
         assert client.get("/api/run", params={"collection": collection}).json()["accessions"] == 10
 
 
+@pytest.mark.long
 def test_the_service_gives_503_while_neo4j_is_down_and_recovers(login, graph, collection):
     store(graph, collection)
     with closing(Proxy(login)) as proxy, service(login, collection, uri=proxy.uri) as client:
