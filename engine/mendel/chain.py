@@ -15,6 +15,7 @@ from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles, layout_of
 from kinband.engine.mendel.pedigree import POPULATION, Pedigree, parents_by_row
 from kinband.engine.mendel.peeling import peel_all
+from kinband.engine.mendel.pools import choose_pools
 from kinband.engine.mendel.population import INBRED, allele_counts
 from kinband.engine.mendel.sampler import Watch, sweep
 from kinband.engine.mendel.shortlists import Workspace
@@ -80,6 +81,10 @@ class Chain:
         ssrs[founders] *= many.leave_out(founders, inbreeding[0])
         for _ in range(times):
             peel_all(self.pedigree, genotypes, self.tables)
+
+    def choose_pools(self) -> None:
+        pools = choose_pools(self.mating.timeline, self.genotypes, self.tables)
+        self.mating.prior = self.mating.prior._replace(pools=pools)
 
     def sweep(self, counted: bool = False) -> None:
         """Draw every origin anew, and then the shares of the prior."""

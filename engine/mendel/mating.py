@@ -10,7 +10,7 @@ from scipy.special import gammaln
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Table
-from kinband.engine.mendel.exposure import expose
+from kinband.engine.mendel.exposure import expose, repeatable
 from kinband.engine.mendel.inheritance import CLOSE_KIN, CROSS, KIN, KINDS, SELFING, SPORT, UNRELATED
 from kinband.engine.mendel.pedigree import NEVER, Pedigree, parents_by_row
 from kinband.engine.mendel.prior import GAP_CLASSES, RATES, TERMS, Prior, gap_classes, logarithm
@@ -89,7 +89,8 @@ class Mating:
         terms["claims"], terms["last_claim"] = (claims["child"].searchsorted(np.arange(size) + n) for n in (0, 1))
         terms["exposure"] = rates["evenness"] = 2.0
         rates["novelty"] = size / 4
-        self.prior = Prior(terms, rates, np.ones(GAP_CLASSES), np.zeros((2, KINDS)), claims, sources)
+        pools = np.zeros((size, 0), np.intp)
+        self.prior = Prior(terms, rates, np.ones(GAP_CLASSES), np.zeros((2, KINDS)), claims, sources, pools)
         self.candidate_weights, self.fresh_weights = np.maximum(timeline.elders(), 1), np.ones(size)
         cohorts = timeline.cohorts()
         self._peers = np.bincount(cohorts)[cohorts] - 1
@@ -98,6 +99,7 @@ class Mating:
         self.lay_out()
 
     def follow(self, pilot: "Mating") -> None:
+        self.prior = self.prior._replace(pools=pilot.prior.pools)
         # The share in a handful of plants is mostly chance.
         missing = pilot.shares["unsampled"] >= WARY_FROM and self.bred.sum() >= WARY_PLANTS
         if missing and not pilot.inbred and "unsampled" not in self.given:
@@ -131,7 +133,8 @@ class Mating:
         return shares | {"related": 1 - self.origins[0, ORIGINS.index(UNRELATED)]}
 
     def fit(self, pedigree: Pedigree) -> None:
-        size, broods, terms, rates = len(self.bred), Broods.of(pedigree), self.prior.terms, self.prior.rates
+        size, broods, rates, repeats = len(self.bred), Broods.of(pedigree), self.prior.rates, np.zeros(len(self.bred))
+        repeatable(pedigree, self.prior, np.zeros(len(pedigree.plants)), repeats)
         self._wary_sweeps -= 1
         self._fit_popularity(pedigree, broods)
         yes, no = np.add(self.counts(pedigree)[0]["selfing"], PRIOR_SHARES["selfing"])
@@ -148,11 +151,11 @@ class Mating:
         self.concentration = _mean(grid, fit - np.log(grid / (20 * max(self._peers.max(), 1))) ** 2 / 8)
 
         others = pedigree.families["broods"][pedigree.plants["family"][broods.first]] - 1
-        grid, repeatable = RECURRENCES[:, None], terms["repeatable"]
-        fit = (np.log1p(grid * others) - np.log1p(grid * repeatable[broods.first])).sum(axis=1)
+        grid = RECURRENCES[:, None]
+        fit = (np.log1p(grid * others) - np.log1p(grid * repeats[broods.first])).sum(axis=1)
         # A cross that was made twice is met from both sides.
         rates["recurrence"] = _mean(RECURRENCES + 1, fit / 2 - np.log1p(RECURRENCES) / 2) - 1
-        self.fresh_weights = 1 + rates["recurrence"] * repeatable
+        self.fresh_weights = 1 + rates["recurrence"] * repeats
         self.lay_out()
 
     def _fit_popularity(self, pedigree: Pedigree, broods: Broods) -> None:
@@ -189,7 +192,8 @@ class Mating:
         unsampled, wild = np.where(self.bred, max(shares["unsampled"], least), 1), self.timeline.wild
         terms["sampled"] = logarithm((1 - unsampled) / self.candidate_weights)
         terms["unsampled"] = logarithm(unsampled)
-        terms["repeat"] = logarithm((1 - shares["sports"]) / (self.concentration + self._peers))
+        terms["seedling"] = logarithm(1 - shares["sports"])
+        terms["repeat"] = terms["seedling"] - np.log(self.concentration + self._peers)
         terms["fresh"] = terms["repeat"] + np.log(self.concentration / self.fresh_weights)
         sports = np.where(wild, shares["wild_sports"] / max(1 - shares["wild_sports"], 1e-9), shares["sports"])
         terms["sport"] = logarithm(sports / np.maximum(np.arange(len(terms)), 1))

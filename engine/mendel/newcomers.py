@@ -14,17 +14,19 @@ from kinband.engine.mendel.compiling import inner, whole
 from kinband.engine.mendel.inheritance import CLOSE_KIN, CROSS, KIN, SELFING, UNRELATED, Transmission
 from kinband.engine.mendel.pedigree import POPULATION
 from kinband.engine.mendel.prior import origin_prior
-from kinband.engine.mendel.shortlists import FREE, HELD, enlist
+from kinband.engine.mendel.shortlists import FREE, HELD, Workspace, enlist
 
 
 @inner
-def list_relatives(relatives: Table, plants: Table, terms: Table, before: float, rows: int, origin: Rows) -> int:
-    """The first `rows` accessions, if born `before`. Those of the newcomers in `origin` are held."""
-    count = whole(0)
-    for row in range(rows):
-        if plants[row].born < before:
+def list_relatives(work: Workspace, plants: Table, terms: Table, before: float, rows: int, origin: Rows) -> int:
+    """The pool's accessions in the first `rows`, if born `before`. Those of the newcomers in `origin` are held."""
+    count, relatives = whole(0), work.relatives
+    for row in work.pool[: work.counts[0].pooled]:
+        if row < rows and plants[row].born < before:
             held = row == origin[1, 1] or row == origin[1, 2] or row == origin[2, 1] or row == origin[2, 2]
-            count = enlist(relatives, count, row, terms[row].popularity, HELD if held else FREE)
+            boost = work.marks[row].boost
+            count = enlist(relatives, count, row, terms[row].popularity + boost, HELD if held else FREE)
+            relatives[count - 1].boost = boost
     return int(count)
 
 

@@ -20,7 +20,8 @@ from kinband.engine.mendel.inheritance import BRED, CLOSE_KIN, CROSS, SELFING, S
 from kinband.engine.mendel.kernels import add, fill, uniform
 from kinband.engine.mendel.newcomers import fit_newcomers, list_newcomers, list_relatives, shared_boost
 from kinband.engine.mendel.pedigree import LONG_AGO, NEWCOMER, NONE, POPULATION, Pedigree, forget
-from kinband.engine.mendel.prior import IMPOSSIBLE, Prior, ageing, favour, parent_prior, unsampled_weight
+from kinband.engine.mendel.pools import gather
+from kinband.engine.mendel.prior import IMPOSSIBLE, Prior, ageing, favour, parent_prior
 from kinband.engine.mendel.shortlists import (
     FREE,
     HELD,
@@ -49,51 +50,48 @@ _FIRST = whole(0)
 def _list_parents(pedigree: Pedigree, prior: Prior, work: Workspace, child: int, before: float, now: Rows) -> int:
     plants, marks, count = pedigree.plants, work.marks, whole(0)
     terms, gaps, kinds, evenness = prior.terms, prior.gaps, prior.kinds[0], prior.rates[0].evenness
-    total = work.sums[3] = unsampled_weight(plants, prior.rates, terms.size, pedigree.counts[0].rows)
-    for row in range(pedigree.counts[0].rows):
+    total = math.log(prior.rates[0].novelty + pedigree.counts[0].unsampled_broods)
+    for row in work.pool[: gather(pedigree, prior, work, child, now)]:
         marks[row].prior, marks[row].stamp = IMPOSSIBLE, NONE
         if plants[row].born < before:
             chance = parent_prior(plants, terms, gaps, evenness, child, row, _FIRST)
             if row >= terms.size:
-                chance += ageing(plants[row], kinds, plants[child].elders) - math.log(total)
+                chance += ageing(plants[row], kinds, plants[child].elders) - total
             keep = NAMED if marks[row].named else HELD if row == now[0, 1] or row == now[0, 2] else FREE
-            marks[row].prior, count = chance, enlist(work.parents, count, row, chance, keep)
+            marks[row].prior, count = chance, enlist(work.parents, count, row, chance + marks[row].boost, keep)
     return int(count)
 
 
 @inner
-def _list_families(pedigree: Pedigree, prior: Prior, work: Workspace, child: int, now: Rows) -> int:
-    """The families of seedlings that the child could join, scored by how well each parent fits by itself."""
+def _list_families(pedigree: Pedigree, prior: Prior, work: Workspace, child: int, parents: int, now: Rows) -> int:
+    """The listed `parents`' families of seedlings, scored by how well each parent fits by itself."""
     plants, edges, marks, count = pedigree.plants, pedigree.edges, work.marks, whole(0)
-    terms, rates, cohort = prior.terms[child], prior.rates[0], plants[child].cohort
-    for row in range(cohort, prior.terms.size):
-        if plants[row].cohort == cohort and plants[row].family != NONE:
-            marks[plants[row].family].brood += 1
-        elif plants[row].dated > plants[child].dated:
-            break
-    terms.repeatable = work.sums[1] = work.sums[2] = 0.0
-    for family in range(pedigree.counts[0].family_rows):
-        own, siblings, marks[family].brood = pedigree.families[family], marks[family].brood, 0
-        first, second = edges[2 * family].parent, edges[2 * family + 1].parent
-        mate = first if own.kind == SELFING else second
-        if not own.broods or marks[first].prior == IMPOSSIBLE or marks[mate].prior == IMPOSSIBLE:
-            continue
-        drawn = marks[first].prior + (rates.selfed if own.kind == SELFING else rates.crossed + marks[mate].prior)
-        drawn -= (min(first, second) >= prior.terms.size) * math.log1p(1 / work.sums[3])
-        named = marks[first].named or marks[mate].named
-        if siblings:
-            chance = terms.repeat + math.log(siblings)
-            extra = math.exp(chance)
-        else:
-            chance = terms.fresh + drawn + math.log(1 + rates.recurrence * own.broods)
-            extra = math.exp(drawn) * own.broods
-            terms.repeatable += extra
-            extra *= rates.recurrence * math.exp(terms.fresh)
-        work.sums[1] += extra * named
-        work.sums[2] += extra
-        held = (first == now[0, 1] and second == now[0, 2]) or (first == now[0, 2] and second == now[0, 1])
-        count = enlist(work.families, count, family, chance, NAMED if named else HELD if held else FREE)
-        work.families[count - 1].score = chance + marks[first].fit + marks[mate].fit
+    terms, rates, counts = prior.terms[child], prior.rates[0], work.counts[0]
+    both_unsampled = math.log1p(1 / (rates.novelty + pedigree.counts[0].unsampled_broods))
+    counts.named_families = 0.0
+    for at in range(parents):
+        first = work.parents[at].row
+        following = plants[first].edge
+        while following != NONE:
+            edge, following = following, edges[following].next
+            own, second = pedigree.families[edge // 2], edges[edge ^ 1].parent
+            mate = first if own.kind == SELFING else second
+            if edge % 2 or not own.broods or not marks[mate].pooled or marks[mate].prior == IMPOSSIBLE:
+                continue
+            siblings, sibling = 0, own.child
+            while sibling != NONE:
+                siblings, sibling = siblings + (plants[sibling].cohort == plants[child].cohort), plants[sibling].sibling
+            drawn = marks[first].prior + (rates.selfed if own.kind == SELFING else rates.crossed + marks[mate].prior)
+            drawn += terms.fresh - (min(first, second) >= prior.terms.size) * both_unsampled
+            repeats = rates.recurrence * own.broods
+            chance = terms.repeat + math.log(siblings) if siblings else drawn + math.log(1 + repeats)
+            named = marks[first].named or marks[mate].named
+            if named:
+                counts.named_families += math.exp(chance) if siblings else math.exp(drawn) * repeats
+            chance += marks[first].boost + (mate != first) * marks[mate].boost
+            held = (first == now[0, 1] and second == now[0, 2]) or (first == now[0, 2] and second == now[0, 1])
+            count = enlist(work.families, count, edge // 2, chance, NAMED if named else HELD if held else FREE)
+            work.families[count - 1].score = chance + marks[first].fit + marks[mate].fit
     return int(count)
 
 
@@ -107,15 +105,15 @@ def _shortlists(
     count = _list_parents(pedigree, prior, work, child, before, now)
     of_other_gamete(genotypes, unions, gamete[POPULATION], table)
     best = parents[scan(parents[:count], genotypes, table)].row if count else POPULATION
-    work.sums[0] = 0.0
+    work.counts[0].named_parents = 0.0
     for at in range(count):
         marks[parents[at].row].fit = parents[at].fit
         if parents[at].keep == NAMED:
-            work.sums[0] += math.exp(parents[at].prior)
-    families = _list_families(pedigree, prior, work, child, now)
+            work.counts[0].named_parents += math.exp(parents[at].prior)
+    families = _list_families(pedigree, prior, work, child, count, now)
     families = thin(work.families[:families], FAMILIES, families, work.bins, work.random)
 
-    kin = list_relatives(relatives, pedigree.plants, prior.terms, before, prior.terms.size, now)
+    kin = list_relatives(work, pedigree.plants, prior.terms, before, prior.terms.size, now)
     for at in range(kin):
         relatives[at].score = relatives[at].prior + marks[relatives[at].row].fit / 2
     kin = thin(relatives[:kin], SCREENED_RELATIVES, kin, work.bins, work.random)
@@ -175,8 +173,8 @@ def weigh_seedling(
     of_lone_parent(genotypes, tables, whole(SELFING), own.stock, genotypes.posterior[child], selfed)
     known, families, kin = _shortlists(pedigree, genotypes, prior, work, child, latest - age, now)
 
-    novel = terms.unsampled + math.log(rates.novelty / work.sums[3])
-    both_unsampled = math.log1p(1 / work.sums[3])
+    total = rates.novelty + pedigree.counts[0].unsampled_broods
+    novel, both_unsampled = terms.unsampled + math.log(rates.novelty / total), math.log1p(1 / total)
     size = known + list_newcomers(listed[known:], work.relatives[:kin], plants, prior.kinds[0], own.elders, novel)
     fit_newcomers(listed[known:size], genotypes, tables, selfed, whole(BRED))
     for at in range(size):
@@ -213,6 +211,9 @@ def weigh_seedling(
                 weight -= shared_boost(one, other) + math.log(2) * (i == j)
             elif marks[other.row].stamp == i:
                 continue
+            elif i >= known and (other.row == one.first or other.row == one.second):
+                # The parent is the newcomer's relative too, and came into the pool once.
+                weight -= marks[other.row].boost
             weight -= both_unsampled * (min(one.row, other.row) >= prior.terms.size)
             weight += one.prior + other.prior + min(one.score, other.score)
             weight += gamete_fit(genotypes, table, other.row)

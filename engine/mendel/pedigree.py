@@ -21,7 +21,7 @@ NEWCOMER = whole(-2)
 NEVER = 1e18
 LONG_AGO = -1e9
 
-PLANT = fields("kind family sibling edge broods crosses stock cohort wild", "born earliest latest dated elders")
+PLANT = fields("kind family sibling edge broods crosses stock cohort era wild", "born earliest latest dated elders")
 """`family` is the one that it came from, `sibling` the next child there, and `edge` its first as a parent.
 `broods` and `crosses` count the broods and families of seedlings that it has. `elders` is how many accessions are
 expected to be older than it, or for an unsampled plant than any of its children. A parent is `born` before its child,
@@ -31,7 +31,7 @@ FAMILY = fields("kind child size broods")
 """`broods` is 0 unless its children are sampled seedlings."""
 EDGE = fields("parent next new")
 """`next` is the parent's next edge. A `new` edge has no message yet."""
-COUNTS = fields("sampled rows family_rows free_plant free_family stale touched", "min_age")
+COUNTS = fields("sampled rows family_rows free_plant free_family stale touched unsampled_broods", "min_age")
 
 
 class Pedigree(NamedTuple):
@@ -59,11 +59,11 @@ class Pedigree(NamedTuple):
         plants["sibling"] = families["child"] = np.arange(1, size + 1)
         own = plants[:sampled]
         own["born"], own["stock"] = born, np.where(timeline.candidates(), BRED, FOUNDERS)
-        own["cohort"], own["elders"] = timeline.cohorts(), timeline.elders()
+        own["cohort"], own["era"], own["elders"] = timeline.cohorts(), timeline.eras(), timeline.elders()
         for name in ("wild", "earliest", "latest", "dated"):
             own[name] = getattr(timeline, name)
         plants["born"][POPULATION] = LONG_AGO
-        counts[0] = sampled, sampled, 0, sampled, 0, 0, 0, timeline.min_age
+        counts[0] = sampled, sampled, 0, sampled, 0, 0, 0, 0, timeline.min_age
         queues = np.zeros(4 * size + 64, dtype=np.intp), np.zeros((2 * size + 16, 2), dtype=np.intp)
         return cls(plants, families, np.full(2 * size, NONE, EDGE), counts, *queues)
 
@@ -107,7 +107,8 @@ def make_stale(pedigree: Pedigree, family: int) -> None:
 def link(pedigree: Pedigree, edge: int, parent: int) -> None:
     """Make an edge lead to `parent`, in place of any that it had."""
     plants, edges, broods = pedigree.plants, pedigree.edges, pedigree.families[edge // 2].broods
-    old = edges[edge].parent
+    old, counts = edges[edge].parent, pedigree.counts[0]
+    counts.unsampled_broods += broods * (whole(parent >= counts.sampled) - whole(old >= counts.sampled))
     if old != POPULATION:
         before = plants[old].edge
         if before == edge:
@@ -191,6 +192,7 @@ def _count_brood(pedigree: Pedigree, family: int, change: int) -> None:
     for edge in range(2 * family, 2 * family + 2):
         parent = pedigree.plants[pedigree.edges[edge].parent]
         parent.broods += change
+        pedigree.counts[0].unsampled_broods += change * (pedigree.edges[edge].parent >= pedigree.counts[0].sampled)
         parent.crosses += change * (before == 0 or before + change == 0)
 
 

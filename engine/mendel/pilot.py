@@ -43,6 +43,7 @@ def shown_inbreeding(collection: Collection) -> float | None:
 
 def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Chain, tick: Tick) -> Findings:
     with chain.peeled():
+        chain.choose_pools()
         for sweep in range(sweeps):
             chain.burn_in(1, tick)
             errors = chain.two.errors
@@ -51,6 +52,7 @@ def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Cha
                 errors.gels = gels if gels_differ(errors.calls, expected, gels) else None
             if not inbreeding_given and sweep % 2:
                 _fit_inbreeding(chain)
+        chain.choose_pools()
         parents = chain.seedling_parents()
         weights = band_weights(chain.residuals(), np.where(parents < chain.size, parents, -1))
         return Findings(chain, _log_likelihood(chain), weights)

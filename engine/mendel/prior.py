@@ -16,11 +16,11 @@ GAP_CLASSES = len(GAPS) + 2
 """The last is for gaps that are unknown."""
 IMPOSSIBLE = -1e9
 
-TERMS = fields("claims last_claim", "sampled unsampled fresh repeat sport exposure popularity repeatable")
+TERMS = fields("claims last_claim", "sampled unsampled fresh repeat sport seedling exposure popularity")
 """For an accession as a child: the logarithms of its factors for a `sampled` and an `unsampled` parent, for a `fresh`
-brood, for each sibling in a brood that it would `repeat`, and for each source of a `sport`. As a parent: the
-`exposure` against which its broods count, and the log `popularity` that it has as a relative of unsampled plants.
-`repeatable` is no factor: it is the last chance seen that a fresh brood of its own repeats a cross.
+brood, for each sibling in a brood that it would `repeat`, for each source of a `sport`, and for all ways to be a
+`seedling`. As a parent: the `exposure` against which its broods count, and the log `popularity` that it has as a
+relative of unsampled plants.
 """
 RATES = fields("inbred", "selfed crossed evenness novelty recurrence")
 """`selfed` and `crossed` are logarithms."""
@@ -39,6 +39,8 @@ class Prior(NamedTuple):
     """What the records say. Each accession has those from its `claims` to its `last_claim`."""
     sources: Rows
     """For each accession, those that it may be a sport of, filled up with -1."""
+    pools: Rows
+    """No factor, but where to look: see `choose_pools`. Without columns, everywhere."""
 
 
 @inner
@@ -74,15 +76,6 @@ def parent_prior(
         return float(terms[child].unsampled) + math.log(broods)
     gap = gaps[gap_class(plants[child].dated - plants[plant].dated)]
     return float(terms[child].sampled) + math.log(gap * (evenness + broods) / terms[plant].exposure)
-
-
-@inner
-def unsampled_weight(plants: Table, rates: Table, sampled: int, rows: int) -> float:
-    """The novelty plus the broods of all unsampled plants, by which the next such parent's prior is divided."""
-    total = float(rates[0].novelty)
-    for row in range(sampled, rows):
-        total += plants[row].broods
-    return total
 
 
 @inner

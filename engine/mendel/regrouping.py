@@ -23,7 +23,7 @@ from kinband.engine.mendel.pedigree import (
     release,
     touch,
 )
-from kinband.engine.mendel.prior import Prior, ageing, parent_prior, unsampled_weight
+from kinband.engine.mendel.prior import Prior, ageing, parent_prior
 from kinband.engine.mendel.shortlists import FREE, HELD, MOST_RELATIVES, Workspace, enlist, offer, scan, thin
 
 SCREENED, RELATIVES = whole(48), whole(4)
@@ -46,9 +46,9 @@ def weigh_relatives(
     kinds: Floats,
     now: Rows,
 ) -> int:
-    """List the origins of a wild or unsampled plant, from the first `rows` accessions. Each is a newcomer."""
+    """List the origins of a wild or unsampled plant, from the pool's first `rows` accessions. Each is a newcomer."""
     unions, table, relatives = genotypes.spare[7], genotypes.spare[8], work.relatives
-    count, partner = list_relatives(relatives, pedigree.plants, prior.terms, before, rows, now), POPULATION
+    count, partner = list_relatives(work, pedigree.plants, prior.terms, before, rows, now), POPULATION
     of_two_gametes(genotypes, tables, stock, likelihood, unions)
     for wanted in (SCREENED, RELATIVES):
         if count > RELATIVES + RELATIVES // 2:
@@ -119,6 +119,15 @@ def _chance_of_group(size: int, others: int) -> float:
 
 
 @inner
+def _selfed(pedigree: Pedigree, plant: int) -> bool:
+    """Whether it has selfed seedlings."""
+    edge, families = pedigree.plants[plant].edge, pedigree.families
+    while edge != NONE and not (families[edge // 2].broods and families[edge // 2].kind == SELFING):
+        edge = pedigree.edges[edge].next
+    return bool(edge != NONE)
+
+
+@inner
 def weigh_plants(
     pedigree: Pedigree,
     genotypes: Genotypes,
@@ -129,42 +138,43 @@ def weigh_plants(
     count: int,
     now: Rows,
 ) -> int:
-    """To `count` newcomers as the parent of a lifted group, add the plants of the pedigree that could be it.
+    """To `count` newcomers as the parent of a lifted group, add the plants of the pool that could be it.
 
     It follows `weigh_relatives`, which leaves the likelihood of that parent's two gametes in a spare row.
     """
     plants, families, edges, marks, terms = pedigree.plants, pedigree.families, pedigree.edges, work.marks, prior.terms
     likelihood, rates = genotypes.spare[11][: genotypes.anterior.shape[1]], prior.rates[0]
     before, elders = limits(pedigree, group)
-    for row in range(pedigree.counts[0].rows):
-        marks[row].stamp, marks[row].prior = plants[row].born < before, 0.0
+    pool = work.pool[: work.counts[0].pooled]
+    for row in pool:
+        marks[row].stamp, marks[row].prior = plants[row].born < before, marks[row].boost
     novel, broods = math.log(rates.novelty) + picked * _chance_of_group(group.size, _FIRST), 0
     for edge in group:
         # No family may become a selfing, or the same as another.
-        mate = edges[edge ^ 1].parent
+        mate, child = edges[edge ^ 1].parent, families[edge // 2].child
         marks[mate].stamp = False
-        for family in range(pedigree.counts[0].family_rows):
-            if families[family].broods and families[family].kind == families[edge // 2].kind:
-                first, second = edges[2 * family].parent, edges[2 * family + 1].parent
-                if families[family].kind == SELFING or second == mate:
-                    marks[first].stamp = False
-                elif first == mate:
-                    marks[second].stamp = False
-        child = families[edge // 2].child
+        if mate == POPULATION:
+            for row in pool:
+                marks[row].stamp &= not _selfed(pedigree, row)
+        other = plants[mate].edge
+        while other != NONE:
+            if families[other // 2].broods:
+                marks[edges[other ^ 1].parent].stamp = False
+            other = edges[other].next
         while child != NONE:
             if opens_brood(plants, child, plants[child].sibling):
                 novel += terms[child].unsampled + math.log(max(broods, 1))
-                for row in range(pedigree.counts[0].rows):
+                for row in pool:
                     if marks[row].stamp:
                         marks[row].prior += parent_prior(plants, terms, prior.gaps, rates.evenness, child, row, broods)
                 broods += 1
             child = plants[child].sibling
-    total = unsampled_weight(plants, prior.rates, terms.size, pedigree.counts[0].rows)
+    total = rates.novelty + pedigree.counts[0].unsampled_broods
     unsampled = math.lgamma(total) - math.lgamma(total + broods)
     for at in range(count):
         work.options[at].weight += novel + unsampled
     listed, size = work.relatives, whole(0)
-    for row in range(pedigree.counts[0].rows):
+    for row in pool:
         if marks[row].stamp:
             weight = marks[row].prior
             if row >= terms.size:

@@ -9,7 +9,7 @@ import numpy as np
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Table
 from kinband.engine.mendel.chances import Genotypes
-from kinband.engine.mendel.compiling import entry, flag, inner, spliced, whole
+from kinband.engine.mendel.compiling import entry, inner, spliced, whole
 from kinband.engine.mendel.inheritance import BRED, FOUNDERS, SELFING, SPORT, UNRELATED, Transmission
 from kinband.engine.mendel.kernels import uniform
 from kinband.engine.mendel.lineage import named_parents
@@ -25,10 +25,11 @@ from kinband.engine.mendel.pedigree import (
     latest_birth,
 )
 from kinband.engine.mendel.peeling import propagate
+from kinband.engine.mendel.pools import gather
 from kinband.engine.mendel.prior import IMPOSSIBLE, Prior
 from kinband.engine.mendel.references import by_address
 from kinband.engine.mendel.regrouping import lift_group, limits, pick_group, set_group, weigh_plants, weigh_relatives
-from kinband.engine.mendel.shortlists import Workspace, draw, to_chances
+from kinband.engine.mendel.shortlists import Workspace, draw, name, to_chances, unname
 from kinband.engine.mendel.tally import count_options
 
 SPLITS = 0.3
@@ -56,16 +57,9 @@ class Watch(NamedTuple):
 
 
 @inner
-def _name(work: Workspace, plants: Rows, named: bool) -> None:
-    for plant in plants:
-        if plant != NONE:
-            work.marks[plant].named = named
-
-
-@inner
 def _answer(pedigree: Pedigree, work: Workspace, prior: Prior, child: int, count: int, sums: Floats) -> None:
     """Note the posterior and the prior of the seedling's options that have a NAMED parent."""
-    chance = min(work.sums[0], 1.0)
+    chance = min(work.counts[0].named_parents, 1.0)
     if not chance:
         return
     to_chances(work.options[:count])
@@ -75,7 +69,7 @@ def _answer(pedigree: Pedigree, work: Workspace, prior: Prior, child: int, count
         sums[0 if named else 1] += work.options[at].weight
     selfing, fresh = math.exp(prior.rates[0].selfed), math.exp(prior.terms[child].fresh)
     drawn = selfing * chance + (1 - selfing) * chance * (2 - chance)
-    sums[2] += (fresh * drawn + work.sums[1]) / (fresh + work.sums[2])
+    sums[2] += (fresh * drawn + work.counts[0].named_families) / math.exp(prior.terms[child].seedling)
     sums[3] += 1
 
 
@@ -114,6 +108,18 @@ def _reversible(pedigree: Pedigree, child: int, side: int) -> int:
 
 
 @inner
+def _any_child(pedigree: Pedigree, plant: int, random: Table) -> int:
+    chosen, count, edge = NONE, 0, pedigree.plants[plant].edge
+    while edge != NONE:
+        child = pedigree.families[edge // 2].child
+        while child != NONE:
+            count += 1
+            chosen, child = child if uniform(random) * count < 1 else chosen, pedigree.plants[child].sibling
+        edge = pedigree.edges[edge].next
+    return int(chosen)
+
+
+@inner
 def _adopt(work: Workspace, choice: int, origin: Rows) -> None:
     """If the option spelt out in `origin` is a newcomer's own origin, make it the plant's."""
     if work.options[choice].kind != SPORT:
@@ -142,23 +148,24 @@ def _draw_origins(
         latest = latest_birth(pedigree, child) if own.earliest < own.latest else own.latest
         if own.wild:
             now[1, 1], now[1, 2] = (NONE, NONE) if now[0, 0] == SPORT else (now[0, 1], now[0, 2])
+            gather(pedigree, prior, work, child, now)
             count = size = weigh_relatives(
                 pedigree, genotypes, tables, prior, work, genotypes.posterior[child], whole(FOUNDERS),
                 0.5, child, own.elders, prior.kinds[1], now,
             )  # fmt: skip
         else:
             for at in range(terms.claims, terms.last_claim):
-                work.marks[prior.claims[at].plant].named = True
+                name(work, prior.claims[at].plant)
             for question in range(watch.starts[child], watch.starts[child + 1]):
-                state = random[0]
-                _name(work, watch.plants[question], flag(True))
+                state, claimed = random[0], work.counts[0].named
+                for plant in watch.plants[question]:
+                    name(work, plant)
                 count, size = weigh_seedling(pedigree, genotypes, tables, prior, work, child, latest, now)
                 _answer(pedigree, work, prior, child, count, watch.sums[question])
-                _name(work, watch.plants[question], flag(False))
+                unname(work, claimed)
                 random[0] = state
             count, size = weigh_seedling(pedigree, genotypes, tables, prior, work, child, latest, now)
-            for at in range(terms.claims, terms.last_claim):
-                work.marks[prior.claims[at].plant].named = False
+            unname(work, whole(0))
         seedlings = count
         count = weigh_sports(pedigree, genotypes, tables, prior, work, child, latest, count, size)
         to_chances(options[:count])
@@ -198,6 +205,7 @@ def _draw_shared_parents(
         lift_group(pedigree, genotypes, group, now)
         propagate(pedigree, genotypes, tables)
         before, elders = limits(pedigree, group)
+        gather(pedigree, prior, work, whole(child), now)
         count = weigh_relatives(
             pedigree, genotypes, tables, prior, work, likelihood, whole(BRED),
             before, sampled, elders, prior.kinds[0], now,
@@ -223,6 +231,7 @@ def _draw_unsampled_origins(
         detach(pedigree, plant, now)
         propagate(pedigree, genotypes, tables)
         now[1, 1], now[1, 2] = now[0, 1], now[0, 2]
+        gather(pedigree, prior, work, _any_child(pedigree, whole(plant), random), now)
         count = weigh_relatives(
             pedigree, genotypes, tables, prior, work, genotypes.posterior[plant], whole(BRED),
             deadline(plants, families, pedigree.edges, plant, age), sampled, plants[plant].elders, prior.kinds[0], now,
@@ -267,9 +276,9 @@ def _try_reversals(
             if step == 2 and plants[plant].earliest >= latest_birth(pedigree, mate) - age:
                 odds = IMPOSSIBLE
                 break
-            work.marks[mate].named = younger
+            name(work, mate if younger else NONE)
             count, _ = weigh_seedling(pedigree, genotypes, tables, prior, work, plant, latest, origin)
-            work.marks[mate].named = False
+            unname(work, whole(0))
             if younger:
                 _require(work, count, plants.size, mate)
             odds += to_chances(options[:count]) * (1 if step >= 2 else -1)

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles, Table, fields
 from kinband.engine.mendel.chances import Genotypes, gamete_fit
 from kinband.engine.mendel.compiling import inner
 from kinband.engine.mendel.kernels import uniform
-from kinband.engine.mendel.pedigree import blank_origin
+from kinband.engine.mendel.pedigree import NONE, blank_origin
 
 FREE, HELD, NAMED = range(3)
 """A HELD candidate is part of the present origin. A NAMED one is always listed, and so stands only for itself."""
@@ -26,7 +25,9 @@ CANDIDATE = fields("row keep kind first second", "prior boost other_boost fit sc
 Only a newcomer has a `kind` and parents, and its two boosts are theirs."""
 OPTION = fields("kind first second", "weight")
 """An origin whose parents are places in the list of parents."""
-MARK = fields("named stamp brood", "prior fit")
+MARK = fields("named pooled stamp", "prior boost fit")
+COUNTS = fields("named pooled", "named_parents named_families")
+"""The lengths of two lists, and the prior of a NAMED parent and of the families with one."""
 
 
 class Workspace(NamedTuple):
@@ -35,12 +36,15 @@ class Workspace(NamedTuple):
     families: Table
     options: Table
     marks: Table
-    """By plant, but `brood` by family."""
+    """By plant."""
+    pool: Rows
+    named: Rows
+    """The plants that are NAMED."""
     origins: Rows
     group: Rows
     bins: Rows
-    sums: Floats
-    """The prior of a NAMED parent, of the families with one and of all families, and then the `unsampled_weight`."""
+    counts: Table
+    """One row."""
     random: Table
 
     @classmethod
@@ -48,8 +52,24 @@ class Workspace(NamedTuple):
         listed = MOST_PARENTS + MOST_RELATIVES * (MOST_RELATIVES + 5) // 2 + 2
         lists = (np.zeros(2 * plants + listed, CANDIDATE) for _ in range(3))
         options, marks = np.zeros(listed**2 + 2 * plants, OPTION), np.zeros(plants, MARK)
-        origins, group, bins = np.array([blank_origin()] * 4), np.zeros(plants, np.intp), np.zeros(256, np.intp)
-        return cls(*lists, options, marks, origins, group, bins, np.zeros(4), np.array([seed], np.uint64))  # type: ignore[call-arg,arg-type]
+        pool, named, group = np.zeros((3, plants), np.intp)
+        origins, bins, counts = np.array([blank_origin()] * 4), np.zeros(256, np.intp), np.zeros(1, COUNTS)
+        return cls(*lists, options, marks, pool, named, origins, group, bins, counts, np.array([seed], np.uint64))  # type: ignore[call-arg,arg-type]
+
+
+@inner
+def name(work: Workspace, plant: int) -> None:
+    if plant != NONE and not work.marks[plant].named:
+        work.marks[plant].named, work.named[work.counts[0].named] = True, plant
+        work.counts[0].named += 1
+
+
+@inner
+def unname(work: Workspace, kept: int) -> None:
+    """Let only so many of the first plants stay NAMED."""
+    for plant in work.named[kept : work.counts[0].named]:
+        work.marks[plant].named = False
+    work.counts[0].named = kept
 
 
 @inner

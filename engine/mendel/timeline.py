@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinband.engine.collection import Accession, Floats
 from kinband.engine.mendel.arrays import Rows
@@ -47,12 +48,22 @@ class Timeline:
 
     def cohorts(self) -> Rows:
         """For each accession, the first row that has the same date."""
-        dates = np.column_stack([self.earliest, self.latest, np.nan_to_num(self.dated, nan=-1)])
-        _, firsts, which = np.unique(dates, axis=0, return_index=True, return_inverse=True)
-        return np.asarray(firsts[which.ravel()])
+        return _first_alike(self.earliest, self.latest, np.nan_to_num(self.dated, nan=-1))
+
+    def eras(self) -> Rows:
+        """For each accession, the first row that has as many possible and sure elders, to within 1%."""
+        elders = np.floor(100 * np.log1p([self.candidates(), self._sure_elders()]))
+        return _first_alike(*elders, np.isnan(self.dated), self.wild)
 
     def elders(self) -> Floats:
         """About how many accessions are old enough to be a parent of each. For a wild one, the wild ones before it."""
-        candidates = self.candidates()
-        surely = np.searchsorted(np.sort(self.latest), self.earliest - self.min_age, side="left")
+        candidates, surely = self.candidates(), self._sure_elders()
         return np.where(self.wild, np.cumsum(self.wild) - 1, np.maximum((surely + candidates) / 2, candidates > 0))
+
+    def _sure_elders(self) -> Rows:
+        return np.searchsorted(np.sort(self.latest), self.earliest - self.min_age, side="left")
+
+
+def _first_alike(*columns: ArrayLike) -> Rows:
+    _, firsts, which = np.unique(np.column_stack(columns), axis=0, return_index=True, return_inverse=True)
+    return np.asarray(firsts[which.ravel()])
