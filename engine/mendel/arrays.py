@@ -14,3 +14,10 @@ Table = NDArray[Any]
 def fields(whole: str, real: str = "") -> np.dtype[np.void]:
     """The type of a `Table` with these integer and floating-point fields."""
     return np.dtype([(name, np.intp) for name in whole.split()] + [(name, np.float64) for name in real.split()])
+
+
+def aligned_zeros(rows: int, columns: int) -> Singles:
+    """They start at a cache line, or every load of a whole vector would touch two."""
+    room = np.zeros(rows * columns + 16, np.float32)
+    start = -room.ctypes.data % 64 // room.itemsize
+    return room[start : start + rows * columns].reshape(rows, columns)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinband.engine.collection import Floats
-from kinband.engine.mendel.arrays import Rows, Singles, Table
+from kinband.engine.mendel.arrays import Rows, Singles, Table, aligned_zeros
 from kinband.engine.mendel.compiling import entry, inner, whole
 from kinband.engine.mendel.diagonals import blend, contract, fold, normalise_alleles, scale, segregate
 from kinband.engine.mendel.inheritance import KIN, SELFING, SPORT, SSR_SLIP, Transmission
@@ -65,7 +65,7 @@ class Genotypes(NamedTuple):
         shapes += [(size + NEWCOMERS, layout.length("gamete")), (2 * size, genotype), (size, pair)]
         shapes += [(12, max(states**2 * bands, genotype, pair, _LUMPED * loci))]
         # Zeros take no memory until they are used.
-        arrays = (np.zeros(shape, dtype=np.float32) for shape in shapes)
+        arrays = (aligned_zeros(*shape) for shape in shapes)
         parts = [(0, rows, bands) for rows in (gametes, states, gametes**2, states**2)]
         parts += [(rows * bands, alleles // 2 + 1, alleles * loci) for rows in (states, gametes**2, gametes)]
         tables = np.zeros((CLASSES - 1, loci), np.intp), genotype_places(alleles), np.array(parts, np.intp)
@@ -195,6 +195,9 @@ def _log_likelihood(
 @inner
 def log_likelihood(genotypes: Genotypes, likelihood: Singles, chances: Singles, states: int) -> float:
     """The sum over loci of weight x log (the sum over states of likelihood x chance). A band has so many `states`."""
+    bands = genotypes.sizes[0].bands
+    if states == 2 and not genotypes.sizes[0].loci:
+        return two_states(grid(likelihood, 0, 2, bands), grid(chances, 0, 2, bands), genotypes.blocks)
     return _log_likelihood(
         likelihood, chances, states, genotypes.sizes, genotypes.blocks, genotypes.ssr_blocks, genotypes.sums[0]
     )

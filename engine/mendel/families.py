@@ -21,7 +21,7 @@ from kinband.engine.mendel.chances import (
 from kinband.engine.mendel.compiling import inner, pruned, spliced
 from kinband.engine.mendel.diagonals import blend, contract, fuse, normalise_alleles, scale, segregate
 from kinband.engine.mendel.inheritance import CROSS, SPORT, SSR_SLIP, Transmission
-from kinband.engine.mendel.kernels import add, copy, divide, fill, mix, multiply, normalise, sum_out
+from kinband.engine.mendel.kernels import add, copy, divide, fill, mix, multiply, normalise, quotient, sum_out
 from kinband.engine.mendel.pedigree import NONE, POPULATION, Pedigree
 from kinband.engine.mendel.references import grid
 from kinband.engine.mendel.sibships import (
@@ -78,8 +78,7 @@ def peel_bands(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, f
         if own.size > 1:
             below = band_genotype(genotypes, genotypes.posterior[child])
             mix(tables.upward[own.kind, plants[child].stock], below, term)
-        copy(work[3][:length], work[1])
-        divide(work[3][:length], work[2])
+        quotient(work[3][:length], work[1], work[2])
         above = band_genotype(genotypes, genotypes.anterior[child])
         mix(tables.downward[own.kind, plants[child].stock], without, above)
         normalise(above, 0.0, spare)

@@ -33,6 +33,18 @@ def multiply(out: Singles, chances: Singles) -> None:
 
 
 @inner
+def product(out: Singles, one: Singles, other: Singles) -> None:
+    for at in range(out.size):
+        out[at] = one[at] * other[at]
+
+
+@inner
+def quotient(out: Singles, one: Singles, other: Singles) -> None:
+    for at in range(out.size):
+        out[at] = one[at] / other[at]
+
+
+@inner
 def divide(out: Singles, chances: Singles) -> None:
     for at in range(out.size):
         out[at] /= chances[at]
@@ -40,36 +52,41 @@ def divide(out: Singles, chances: Singles) -> None:
 
 @inner
 def mix(table: Singles, chances: Singles, out: Singles) -> None:
-    """out = table @ chances."""
+    """out = table @ chances. Starting a loop costs as much as running it, so each takes three terms where it can."""
+    terms = table.shape[1]
     for i in range(table.shape[0]):
-        share = table[i, 0]
-        for locus in range(out.shape[1]):
-            out[i, locus] = share * chances[0, locus]
-        for j in range(1, table.shape[1]):
-            share = table[i, j]
+        if terms < 3:
+            fill(out[i], 0.0)
+        for j in range(0, terms - 2, 3):
+            a, b, c = table[i, j], table[i, j + 1], table[i, j + 2]
             for locus in range(out.shape[1]):
-                out[i, locus] += share * chances[j, locus]
+                three = a * chances[j, locus] + b * chances[j + 1, locus] + c * chances[j + 2, locus]
+                out[i, locus] = out[i, locus] + three if j else three
+        for j in range(terms - terms % 3, terms):
+            add(out[i], chances[j], table[i, j])
 
 
 @inner
 def sum_out(pairs: Singles, chances: Singles, side: int, out: Singles) -> None:
     """From a function of two states to one of the state on this `side`, given the other's chances."""
     states = chances.shape[0]
+    step, stride = (states, 1) if side else (1, states)
     for own in range(states):
+        first, second = pairs[own * stride], pairs[own * stride + step]
         for locus in range(out.shape[1]):
-            out[own, locus] = 0
-        for other in range(states):
-            pair = other * states + own if side else own * states + other
+            out[own, locus] = first[locus] * chances[0, locus] + second[locus] * chances[1, locus]
+        for other in range(2, states):
+            further = pairs[own * stride + other * step]
             for locus in range(out.shape[1]):
-                out[own, locus] += pairs[pair, locus] * chances[other, locus]
+                out[own, locus] += further[locus] * chances[other, locus]
 
 
 @inner
 def normalise(chances: Singles, floor: float, spare: Singles) -> None:
     """Make each locus sum to 1, and keep every chance above `floor`."""
     for locus in range(chances.shape[1]):
-        spare[locus] = 0
-    for state in range(chances.shape[0]):
+        spare[locus] = chances[0, locus] + chances[1, locus]
+    for state in range(2, chances.shape[0]):
         for locus in range(chances.shape[1]):
             spare[locus] += chances[state, locus]
     for state in range(chances.shape[0]):
@@ -92,10 +109,10 @@ def log_product(chances: Singles, blocks: Table) -> float:
     """The sum over loci of weight x log chance."""
     total, start = 0.0, np.uint64(0)
     for block in range(blocks.size):
-        product, end = 1.0, np.uint64(blocks[block].end)
+        whole, end = 1.0, np.uint64(blocks[block].end)
         for at in range(start, end):
-            product *= chances[at]
-        total += blocks[block].weight * math.log(product + 1e-300)
+            whole *= chances[at]
+        total += blocks[block].weight * math.log(whole + 1e-300)
         start = end
     return total
 
@@ -105,10 +122,10 @@ def two_state_log_likelihood(likelihood: Singles, chances: Singles, blocks: Tabl
     """`log_product` of `sum_of_products` in one pass, for the gametes of bands, on which most of the time is spent."""
     total, start = 0.0, np.uint64(0)
     for block in range(blocks.size):
-        product, end = 1.0, np.uint64(blocks[block].end)
+        whole, end = 1.0, np.uint64(blocks[block].end)
         for at in range(start, end):
-            product *= likelihood[0, at] + (likelihood[1, at] - likelihood[0, at]) * chances[1, at]
-        total += blocks[block].weight * math.log(product + 1e-300)
+            whole *= likelihood[0, at] + (likelihood[1, at] - likelihood[0, at]) * chances[1, at]
+        total += blocks[block].weight * math.log(whole + 1e-300)
         start = end
     return total
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kinband.engine.collection import Floats
-from kinband.engine.mendel.arrays import Rows, Singles, Table, fields
+from kinband.engine.mendel.arrays import Rows, Singles, Table, aligned_zeros, fields
 
 SIZES = fields("bands states gametes loci alleles")
 """`bands` loci have so many `states` of a genotype and `gametes`. `loci` SSRs have so many `alleles` each."""
@@ -67,7 +67,7 @@ class Layout(NamedTuple):
     def spare(self) -> Singles:
         """Rows for the kernels' short-lived sums."""
         bands, _, _, loci, alleles = self.sizes[0].tolist()
-        return np.zeros((10, max(bands, 2 * max(alleles, 21) * loci)), np.float32)
+        return aligned_zeros(10, max(bands, 2 * max(alleles, 21) * loci))
 
 
 def joined(*parts: Floats | Singles) -> Singles:

@@ -6,7 +6,7 @@ from kinband.engine.mendel.chances import Genotypes, gamete_of, normalise_genoty
 from kinband.engine.mendel.compiling import entry, inner, spliced
 from kinband.engine.mendel.families import REST, peel_bands, peel_ssrs
 from kinband.engine.mendel.inheritance import Transmission
-from kinband.engine.mendel.kernels import copy, divide, fill, multiply
+from kinband.engine.mendel.kernels import copy, divide, fill, multiply, product
 from kinband.engine.mendel.pedigree import NONE, POPULATION, Pedigree
 from kinband.engine.mendel.references import by_address
 
@@ -18,8 +18,7 @@ _WEAKEST, _LEAST = 1e-8, 1e-24
 @inner
 def _combine(genotypes: Genotypes, tables: Transmission, plant: int) -> None:
     marginal = genotypes.marginal[plant]
-    copy(marginal, genotypes.anterior[plant])
-    multiply(marginal, genotypes.posterior[plant])
+    product(marginal, genotypes.anterior[plant], genotypes.posterior[plant])
     normalise_genotype(genotypes, marginal, 1e-12)
     gamete_of(genotypes, tables, marginal, genotypes.gamete[plant])
 
@@ -30,10 +29,11 @@ def _peel(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family
     anterior, posterior = genotypes.anterior, genotypes.posterior
     for side in range(2):
         parent, rest = pedigree.edges[2 * family + side].parent, genotypes.spare[REST + side][: anterior.shape[1]]
-        copy(rest, anterior[parent])
-        if parent != POPULATION:
+        if parent == POPULATION:
+            copy(rest, anterior[parent])
+        else:
             divide(posterior[parent], genotypes.messages[2 * family + side])
-            multiply(rest, posterior[parent])
+            product(rest, anterior[parent], posterior[parent])
             normalise_genotype(genotypes, rest, _WEAKEST)
     if genotypes.sizes[0].bands:
         peel_bands(pedigree, genotypes, tables, family)
