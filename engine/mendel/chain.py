@@ -33,6 +33,8 @@ class Chain:
     ) -> None:
         """`near_identical` is whether each accession's profile is so to some other."""
         self.near_identical = near_identical
+        self.on_trial = False
+        """Whether it is to be compared with a chain of another inbreeding, and so makes no allowances for its own."""
         self.two, self.many, self.mating, self.rng, self.layout = two, many, mating, rng, layout_of(two, many)
         timeline = mating.timeline
         self.size = len(timeline.wild)
@@ -69,7 +71,9 @@ class Chain:
     def peel(self, times: int = 1) -> None:
         """Take up the present parameters, and peel the whole pedigree."""
         genotypes, two, many, inbreeding = self.genotypes, self.two, self.many, self.inbreeding
-        self.mating.inbred = two.errors.inbred = inbreeding[1] >= INBRED
+        self.mating.inbred = inbreeding[1] >= INBRED and not self.on_trial
+        # Rates of each band and accession would explain away the faults of a pedigree of lines, and flatter a trial.
+        two.errors.even = self.mating.inbred or self.on_trial
         self.tables = Transmission.of(BAND, inbreeding, LINE_SLIP if self.mating.inbred else SLIP)
         self.mating.lay_out()
         genotypes.gamete[POPULATION] = joined(two.gamete(), many.frequencies)

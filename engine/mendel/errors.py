@@ -34,8 +34,8 @@ class ErrorModel:
         """Dropout and false bands, over all bands."""
         self.by_band, self.by_accession = np.ones((2, calls.shape[1])), np.ones((2, len(calls)))
         """How many times those rates each has, as a faint band or poor DNA would."""
-        self.inbred = False
-        """Among inbred lines they stay 1. There they would let each chain explain away the faults of its pedigree."""
+        self.even = False
+        """Whether those stay 1."""
         self._suspect = _crowded(calls) & (settings.false_bands is None)
         self.mixed = self._suspect.copy()
         """Whether each sample also shows bands of some other plant. All suspects begin so, to keep their children."""
@@ -95,7 +95,7 @@ class ErrorModel:
                 step = scores.sum(1)[telling].sum() + worth * (self.prior[kind] - rate)
                 step /= information.sum(1)[telling].sum() + worth * rate
                 self.rates[kind] = float(np.clip(rate * np.clip(1 + step, 0.5, 2), LEAST_ERROR, MOST_ERROR))
-                if last and self.inbred:
+                if last and self.even:
                     self.by_band[kind] = self.by_accession[kind] = 1
                 elif last:
                     scores -= step * information

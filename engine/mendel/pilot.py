@@ -1,5 +1,6 @@
 """Short chains that come before the others, to find the inbreeding, the bands' weights and whether the gels differ."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -58,11 +59,8 @@ def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Cha
         return Findings(chain, _log_likelihood(chain), weights)
 
 
-def likelier(outbred: Findings, inbred: Findings) -> Findings:
-    """Of the pilots from the two `STARTS`. One that came to inbred lines the long way first took many for sports."""
-    if inbred.chain.mating.inbred and outbred.chain.mating.inbred:
-        return inbred
-    return max(outbred, inbred, key=lambda found: found.log_likelihood)
+def likeliest(pilots: Iterable[Findings]) -> Findings:
+    return max(pilots, key=lambda found: found.log_likelihood)
 
 
 def _log_likelihood(chain: Chain) -> float:

@@ -18,7 +18,8 @@ from kinband.engine.mendel.inheritance import SPORT
 from kinband.engine.mendel.markers import MOST_ALLELES, Markers
 from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles
-from kinband.engine.mendel.pilot import STARTS, likelier, run_pilot, shown_inbreeding
+from kinband.engine.mendel.pilot import STARTS, Findings, likeliest, run_pilot, shown_inbreeding
+from kinband.engine.mendel.population import INBRED
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.mendel.workers import Workers
@@ -51,20 +52,20 @@ class Plan:
 
     @property
     def sweeps(self) -> int:
-        return len(STARTS) * self.pilot + self.chains * (self.burn_in + self.counted * self.rounds)
+        return 2 * len(STARTS) * self.pilot + self.chains * (self.burn_in + self.counted * self.rounds)
 
 
 def start_chains(
     collection: Collection, settings: Settings, records: Sequence[Record], plan: Plan, workers: Workers
 ) -> list[Chain]:
-    """Chains without pedigrees, each with its own random numbers, and with what the likelier pilot found."""
+    """Chains without pedigrees, each with its own random numbers, and with what the likeliest pilot found."""
     if settings.inbreeding is None:
         settings = replace(settings, inbreeding=shown_inbreeding(collection))
     timeline = Timeline.of(collection.accessions, settings)
     claims = claims_of(collection, records, settings.record_weight, timeline.elders())
     mating = Mating(timeline, settings, claims, _sources(collection, claims), "ssr" in collection.markers)
     alike = np.array([len(copies) > 1 for copies in copies_of_each(collection)])
-    streams = iter(np.random.default_rng(settings.seed).spawn(len(STARTS) + plan.chains))
+    streams = iter(np.random.default_rng(settings.seed).spawn(2 * len(STARTS) + plan.chains))
 
     markers = Markers.of(collection, plan.alleles)
 
@@ -75,9 +76,18 @@ def start_chains(
         return Chain(two, many, deepcopy(mating), alike, next(streams))
 
     given, plain = settings.inbreeding, np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
-    pilots = [chain(plain, (start, start) if given is None else (given, given), None) for start in STARTS]
     work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), given is not None)
-    pilot, _, weights = likelier(*workers.map(work, pilots, plan.pilot))
+
+    def best_of(starts: Sequence[tuple[float, float]], on_trial: bool) -> Findings:
+        pilots = [chain(plain, start, None) for start in starts]
+        for one in pilots:
+            one.on_trial = on_trial
+        return likeliest(workers.map(work, pilots, plan.pilot))
+
+    pilot, _, weights = best_of([(start, start) if given is None else (given, given) for start in STARTS], given is None)
+    if pilot.on_trial and pilot.inbreeding[1] >= INBRED:
+        # Afresh, as a trial takes many lines for sports.
+        pilot, _, weights = best_of([pilot.inbreeding] * len(STARTS), False)
     chains = [chain(weights, pilot.inbreeding, pilot.two.errors.gels) for _ in range(plan.chains)]
     for one in chains:
         one.mating.follow(pilot.mating)
