@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import pdist, squareform
 
 from kinband.engine import Collection, Parentage
 from kinband.engine.simulation import Simulation
@@ -17,9 +19,14 @@ REAL = {
     "shrimp": "shrimp/bands.csv",
     "barley": "barley/bands.csv",
     "cassava": "cassava/bands168.csv",
+    "cassava-clones": "cassava/bands168.csv",
+    "barley-168": "barley/bands168.csv",
     "pig-1000": "pig/bands.csv",
     "cassava-1000": "cassava/bands.csv",
 }
+
+CLONE_DIFFERENCE = 0.08
+"""For `cassava-clones`. Of the 1,000 bands, no accession differs from its nearest at between 8% and 10%."""
 
 REAL_GENOTYPES = {"shrimp-ssr": "shrimp/genotypes.csv", "barley-snp": "barley/genotypes.csv"}
 
@@ -67,8 +74,16 @@ def real_case(name: str) -> Case:
     return Case(
         read_collection(bands, bands.with_name("accessions.csv"), markers=markers).collection,
         {trio.child: Parentage(trio.parent1, trio.parent2, 1) for trio in trios.itertuples()},
-        dict(zip(groups.accession, groups.clone_group, strict=True)),
+        _clones(bands.with_name("bands.csv"))
+        if name.endswith("-clones")
+        else dict(zip(groups.accession, groups.clone_group, strict=True)),
     )
+
+
+def _clones(bands: Path) -> dict[str, str]:
+    data = read_collection(bands).collection
+    _, groups = connected_components(squareform(pdist(data.calls, "hamming") < CLONE_DIFFERENCE))
+    return dict(zip(data.ids, map(str, groups), strict=True))
 
 
 def without_half_the_parents(case: Case, seed: int) -> Case:
