@@ -48,6 +48,7 @@ STANDINS = {
     "species": (QUARTER, Genome(species=3)),
     "inbred": (replace(LINES, unsampled=0.25), Genome(loci=300, chromosomes=10, selfings=5)),
     "lines": (LINES, Genome(loci=300, chromosomes=10, selfings=5)),
+    "lines-copies": (replace(LINES, sports=0.15, unsampled=0.15), Genome(loci=200, chromosomes=10, selfings=5)),
     "f3-lines": (LINES, Genome(chromosomes=20, selfings=2)),
     "rare-alleles": (replace(SSR, unsampled=0), Genome(loci=9, alleles=14)),
 }

@@ -76,6 +76,8 @@ class Chain:
         two.errors.even = self.mating.inbred or self.on_trial
         self.tables = Transmission.of(BAND, inbreeding, LINE_SLIP if self.mating.inbred else SLIP)
         self.mating.lay_out()
+        if self.mating.inbred:
+            self.mating.part_sisters()
         genotypes.gamete[POPULATION] = joined(two.gamete(), many.frequencies)
         founder = joined(two.founder(), many.founder(inbreeding[0]))
         genotypes.anterior[POPULATION] = genotypes.marginal[POPULATION] = founder

@@ -1,16 +1,12 @@
-"""The prior's normalisers: how often a plant, an age gap or an earlier cross would be met by chance.
+"""The prior's normalisers: how often each plant and each age gap would be met by chance.
 
 The accessions of an era have nearly the same candidates, so each sum is taken for its first one alone.
 """
 
-import math
-
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Table
 from kinband.engine.mendel.compiling import entry, inner, whole
-from kinband.engine.mendel.inheritance import SELFING
-from kinband.engine.mendel.pedigree import NONE, Pedigree
-from kinband.engine.mendel.prior import Prior, gap_class, parent_prior
+from kinband.engine.mendel.prior import gap_class
 
 
 @inner
@@ -51,29 +47,3 @@ def expose(
                 elif step == 2:
                     exposure[row] += (each - own) * share * gaps[gap]
                     by_gap[gap] += (each - own) * share * popularity[row]
-
-
-@entry
-def repeatable(pedigree: Pedigree, prior: Prior, chances: Floats, out: Floats) -> None:
-    """For each accession, the chance that a fresh brood has the parents of a brood of another date, times how many.
-
-    `chances` is room for a number for each plant.
-    """
-    plants, edges, counts, rates = pedigree.plants, pedigree.edges, pedigree.counts[0], prior.rates[0]
-    unsampled, selfed, crossed = rates.novelty + counts.unsampled_broods, math.exp(rates.selfed), math.exp(rates.crossed)
-    for era in range(counts.sampled):
-        out[era] = out[plants[era].era]
-        if plants[era].era != era or plants[era].wild:
-            continue
-        for row in range(counts.rows):
-            chances[row] = 0.0
-            if plants[row].broods and plants[row].born < plants[era].latest - counts.min_age:
-                chance = parent_prior(plants, prior.terms, prior.gaps, rates.evenness, whole(era), row, whole(0))
-                chances[row] = math.exp(chance) / (1.0 if row < counts.sampled else unsampled)
-        for family in range(counts.family_rows):
-            own, child = pedigree.families[family], pedigree.families[family].child
-            while own.broods and child != NONE and plants[child].cohort != plants[era].cohort:
-                child = plants[child].sibling
-            if own.broods and child == NONE:
-                second = selfed if own.kind == SELFING else crossed * chances[edges[2 * family + 1].parent]
-                out[era] += own.broods * chances[edges[2 * family].parent] * second

@@ -16,7 +16,7 @@ FOUNDERS, BRED = range(2)
 
 SLIP = 2e-4
 """The chance of each genotype that Mendel forbids, so that no single band can veto a pedigree."""
-LINE_SLIP = 4e-3
+LINE_SLIP = 6e-3
 """The same among inbred lines, where the sampled plant of a parent is seldom quite the one that was crossed."""
 SSR_SLIP = 1e-6
 """The same at an SSR, which has hundreds of genotypes. It stands for mutation too, also in a sport."""

@@ -10,7 +10,7 @@ from scipy.special import gammaln
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Table
-from kinband.engine.mendel.exposure import expose, repeatable
+from kinband.engine.mendel.exposure import expose
 from kinband.engine.mendel.inheritance import CLOSE_KIN, CROSS, KIN, KINDS, SELFING, SPORT, UNRELATED
 from kinband.engine.mendel.pedigree import NEVER, Pedigree, parents_by_row
 from kinband.engine.mendel.prior import GAP_CLASSES, RATES, TERMS, Prior, gap_classes, logarithm
@@ -41,9 +41,9 @@ An accession easily takes a family from an unsampled parent. But once a relative
 genotype and error rates are fitted to that family, and it seldom gives it up. Inbred lines have no error rates of their
 own, and there it is the unsampled parent that holds on.
 """
-INBRED_SHARES = {"selfing": 1e-5, "sports": 1e-4}
+INBRED_SHARES = {"selfing": 1e-8, "sports": 3e-4}
 """Held among inbred lines. A line lies close to one parent far more often than unlinked loci allow, so learnt shares
-would run away. A true copy has odds enough."""
+would run away. A true copy has odds enough, and a pure line's selfing is such a copy."""
 POPULAR_KIN, POPULAR_KIN_IN_DOUBT = 0.15, 0.7
 """The share of the unsampled plants' relatives that are chosen by their popularity as parents, and not evenly.
 
@@ -53,7 +53,6 @@ NOVEL = 0.5
 """The prior chance that an unsampled parent has no other brood."""
 EVENNESS = 2.0 ** np.arange(-3, 4.1, 0.5)
 CONCENTRATIONS = 2.0 ** np.arange(-1, 16.1, 0.5)
-RECURRENCES = 2.0 ** np.arange(0, 14.1, 0.5) - 1
 
 
 class Broods(NamedTuple):
@@ -91,7 +90,7 @@ class Mating:
         rates["novelty"] = size / 4
         pools = np.zeros((size, 0), np.intp)
         self.prior = Prior(terms, rates, np.ones(GAP_CLASSES), np.zeros((2, KINDS)), claims, sources, pools)
-        self.candidate_weights, self.fresh_weights = np.maximum(timeline.elders(), 1), np.ones(size)
+        self.candidate_weights = np.maximum(timeline.elders(), 1)
         cohorts = timeline.cohorts()
         self._peers = np.bincount(cohorts)[cohorts] - 1
         self.concentration = 20.0 * max(self._peers.max(), 1)
@@ -104,6 +103,12 @@ class Mating:
         missing = pilot.shares["unsampled"] >= WARY_FROM and self.bred.sum() >= WARY_PLANTS
         if missing and not pilot.inbred and "unsampled" not in self.given:
             self._wary_sweeps = WARY_SWEEPS
+
+    def part_sisters(self) -> None:
+        """Let no line be a copy of one of its date. Sister lines can be all but identical, and are still two lines."""
+        sources, timeline = self.prior.sources, self.timeline
+        sisters = (timeline.dated[sources] == timeline.dated[:, None]) & ~(timeline.wild | timeline.vague)[:, None]
+        sources[sisters] = -1
 
     def counts(self, pedigree: Pedigree) -> tuple[dict[str, tuple[int, int]], Rows]:
         """For each share, the cases for and against. Then how many plants have each of the `ORIGINS`."""
@@ -133,8 +138,7 @@ class Mating:
         return shares | {"related": 1 - self.origins[0, ORIGINS.index(UNRELATED)]}
 
     def fit(self, pedigree: Pedigree) -> None:
-        size, broods, rates, repeats = len(self.bred), Broods.of(pedigree), self.prior.rates, np.zeros(len(self.bred))
-        repeatable(pedigree, self.prior, np.zeros(len(pedigree.plants)), repeats)
+        size, broods, rates = len(self.bred), Broods.of(pedigree), self.prior.rates
         self._wary_sweeps -= 1
         self._fit_popularity(pedigree, broods)
         yes, no = np.add(self.counts(pedigree)[0]["selfing"], PRIOR_SHARES["selfing"])
@@ -149,13 +153,6 @@ class Mating:
         fit = (gammaln(grid[:, None]) - gammaln(grid[:, None] + seedlings)).sum(axis=1)
         fit += (seedlings.sum() - (broods.sizes - 1).sum()) * np.log(grid)
         self.concentration = _mean(grid, fit - np.log(grid / (20 * max(self._peers.max(), 1))) ** 2 / 8)
-
-        others = pedigree.families["broods"][pedigree.plants["family"][broods.first]] - 1
-        grid = RECURRENCES[:, None]
-        fit = (np.log1p(grid * others) - np.log1p(grid * repeats[broods.first])).sum(axis=1)
-        # A cross that was made twice is met from both sides.
-        rates["recurrence"] = _mean(RECURRENCES + 1, fit / 2 - np.log1p(RECURRENCES) / 2) - 1
-        self.fresh_weights = 1 + rates["recurrence"] * repeats
         self.lay_out()
 
     def _fit_popularity(self, pedigree: Pedigree, broods: Broods) -> None:
@@ -194,7 +191,7 @@ class Mating:
         terms["unsampled"] = logarithm(unsampled)
         terms["seedling"] = logarithm(1 - shares["sports"])
         terms["repeat"] = terms["seedling"] - np.log(self.concentration + self._peers)
-        terms["fresh"] = terms["repeat"] + np.log(self.concentration / self.fresh_weights)
+        terms["fresh"] = terms["repeat"] + np.log(self.concentration)
         sports = np.where(wild, shares["wild_sports"] / max(1 - shares["wild_sports"], 1e-9), shares["sports"])
         terms["sport"] = logarithm(sports / np.maximum(np.arange(len(terms)), 1))
         rates["selfed"], rates["crossed"] = logarithm(shares["selfing"]), logarithm(2 - 2 * shares["selfing"])

@@ -68,7 +68,7 @@ def _list_families(pedigree: Pedigree, prior: Prior, work: Workspace, child: int
     plants, edges, marks, count = pedigree.plants, pedigree.edges, work.marks, whole(0)
     terms, rates, counts = prior.terms[child], prior.rates[0], work.counts[0]
     both_unsampled = math.log1p(1 / (rates.novelty + pedigree.counts[0].unsampled_broods))
-    counts.named_families = 0.0
+    counts.named_broods = 0.0
     for at in range(parents):
         first = work.parents[at].row
         following = plants[first].edge
@@ -83,11 +83,10 @@ def _list_families(pedigree: Pedigree, prior: Prior, work: Workspace, child: int
                 siblings, sibling = siblings + (plants[sibling].cohort == plants[child].cohort), plants[sibling].sibling
             drawn = marks[first].prior + (rates.selfed if own.kind == SELFING else rates.crossed + marks[mate].prior)
             drawn += terms.fresh - (min(first, second) >= prior.terms.size) * both_unsampled
-            repeats = rates.recurrence * own.broods
-            chance = terms.repeat + math.log(siblings) if siblings else drawn + math.log(1 + repeats)
+            chance = terms.repeat + math.log(siblings) if siblings else drawn
             named = marks[first].named or marks[mate].named
-            if named:
-                counts.named_families += math.exp(chance) if siblings else math.exp(drawn) * repeats
+            if named and siblings:
+                counts.named_broods += math.exp(chance)
             chance += marks[first].boost + (mate != first) * marks[mate].boost
             held = (first == now[0, 1] and second == now[0, 2]) or (first == now[0, 2] and second == now[0, 1])
             count = enlist(work.families, count, edge // 2, chance, NAMED if named else HELD if held else FREE)

@@ -22,7 +22,7 @@ brood, for each sibling in a brood that it would `repeat`, for each source of a 
 `seedling`. As a parent: the `exposure` against which its broods count, and the log `popularity` that it has as a
 relative of unsampled plants.
 """
-RATES = fields("inbred", "selfed crossed evenness novelty recurrence")
+RATES = fields("inbred", "selfed crossed evenness novelty")
 """`selfed` and `crossed` are logarithms."""
 CLAIM = fields("child plant kind", "factor")
 

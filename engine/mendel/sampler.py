@@ -69,7 +69,7 @@ def _answer(pedigree: Pedigree, work: Workspace, prior: Prior, child: int, count
         sums[0 if named else 1] += work.options[at].weight
     selfing, fresh = math.exp(prior.rates[0].selfed), math.exp(prior.terms[child].fresh)
     drawn = selfing * chance + (1 - selfing) * chance * (2 - chance)
-    sums[2] += (fresh * drawn + work.counts[0].named_families) / math.exp(prior.terms[child].seedling)
+    sums[2] += (fresh * drawn + work.counts[0].named_broods) / math.exp(prior.terms[child].seedling)
     sums[3] += 1
 
 

@@ -26,8 +26,8 @@ Only a newcomer has a `kind` and parents, and its two boosts are theirs."""
 OPTION = fields("kind first second", "weight")
 """An origin whose parents are places in the list of parents."""
 MARK = fields("named pooled stamp", "prior boost fit")
-COUNTS = fields("named pooled", "named_parents named_families")
-"""The lengths of two lists, and the prior of a NAMED parent and of the families with one."""
+COUNTS = fields("named pooled", "named_parents named_broods")
+"""The lengths of two lists, and the prior of a NAMED parent and of the broods with one."""
 
 
 class Workspace(NamedTuple):

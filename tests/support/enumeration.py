@@ -97,12 +97,10 @@ def log_prior(chain, origins):
             for parent in parents:
                 elders.setdefault(parent, elders[child])
 
-    taken, repeats = Counter(), Counter()
+    taken = Counter()
     for (parents, _), children in broods.items():
         child = children[0]
-        total += math.log(fitted.concentration / fitted.fresh_weights[child]) + gammaln(len(children))
-        total += math.log1p(rates["recurrence"] * repeats[parents])
-        repeats[parents] += 1
+        total += math.log(fitted.concentration) + gammaln(len(children))
         cases["selfing"][len(parents) == 1] += 1
         # Each later sibling was met in both orders too.
         total -= math.log(2) * (len(parents) - 1) * (len(children) - 1)
