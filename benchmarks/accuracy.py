@@ -1,10 +1,10 @@
 """How often each model finds the true parents, with default options, on simulated and real pedigrees.
 
-    python benchmarks/accuracy.py [SET...] [--collections 20] [--first-seed 1000] [--plot FILE]
+    python benchmarks/accuracy.py [SET...] [--collections 20] [--first-seed 2000] [--plot FILE]
 
 The real sets need KINBAND_TEST_DATA. SET-half is a set with half of its true parents and their copies taken out.
 "Exact" is the share of non-founders whose sampled parents are exactly recovered.
- Precision and recall are of the links in rows with mu >= 0.9. The paper's model always names two parents,
+Precision and recall are of the links in rows with mu >= 0.9. The paper's model always names two parents,
 so the last column compares the models on just the children that have both in the collection.
 """
 
@@ -144,7 +144,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sets", nargs="*", help=f"of {', '.join([*SIMULATED, *STANDINS, 'gels', *REAL])}")
     parser.add_argument("--collections", type=int, default=20)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--plot", type=Path, help="where to draw the calibration on the simulated sets")
     arguments = parser.parse_args()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.collections)

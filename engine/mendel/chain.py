@@ -9,7 +9,7 @@ from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.chances import Genotypes
 from kinband.engine.mendel.errors import Flags
-from kinband.engine.mendel.inheritance import BAND, LINE_SLIP, SLIP, SPORT, Transmission
+from kinband.engine.mendel.inheritance import BAND, SPORT, Transmission
 from kinband.engine.mendel.layout import joined
 from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles, layout_of
@@ -29,11 +29,17 @@ class Chain:
     """It shares nothing with other chains, and between stretches of work it is small enough to send to a cluster."""
 
     def __init__(
-        self, two: TwoAlleles, many: ManyAlleles, mating: Mating, near_identical: Flags, rng: np.random.Generator
+        self,
+        two: TwoAlleles,
+        many: ManyAlleles,
+        mating: Mating,
+        near_identical: Flags,
+        rng: np.random.Generator,
+        on_trial: bool,
     ) -> None:
         """`near_identical` is whether each accession's profile is so to some other."""
         self.near_identical = near_identical
-        self.on_trial = False
+        self.on_trial = on_trial
         """Whether it is to be compared with a chain of another inbreeding, and so makes no allowances for its own."""
         self.two, self.many, self.mating, self.rng, self.layout = two, many, mating, rng, layout_of(two, many)
         timeline = mating.timeline
@@ -74,7 +80,7 @@ class Chain:
         self.mating.inbred = inbreeding[1] >= INBRED and not self.on_trial
         # Rates of each band and accession would explain away the faults of a pedigree of lines, and flatter a trial.
         two.errors.even = self.mating.inbred or self.on_trial
-        self.tables = Transmission.of(BAND, inbreeding, LINE_SLIP if self.mating.inbred else SLIP)
+        self.tables = Transmission.of(BAND, inbreeding, self.mating.inbred)
         self.mating.lay_out()
         if self.mating.inbred:
             self.mating.part_sisters()

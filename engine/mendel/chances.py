@@ -14,15 +14,12 @@ from kinband.engine.mendel.diagonals import blend, contract, fold, normalise_all
 from kinband.engine.mendel.inheritance import KIN, SELFING, SPORT, SSR_SLIP, Transmission
 from kinband.engine.mendel.kernels import copy, log_product, mix, normalise, sum_of_products, sum_out
 from kinband.engine.mendel.kernels import two_state_log_likelihood as two_states
-from kinband.engine.mendel.layout import Kind, Layout, genotype_places
+from kinband.engine.mendel.layout import CLASSES, LUMPED, Kind, Layout, genotype_places
 from kinband.engine.mendel.pedigree import POPULATION, Pedigree
 from kinband.engine.mendel.references import grid, viewer
 
 NEWCOMERS = 200
 """Rows of `gamete` for unsampled plants that are only being tried."""
-CLASSES = 6
-"""Of an SSR's alleles in a family of full siblings: the null, the four that they show most, and all the others."""
-_LUMPED = (CLASSES * (CLASSES + 1) // 2) ** 2
 _ZERO = whole(0)
 
 
@@ -63,7 +60,7 @@ class Genotypes(NamedTuple):
         genotype, pair = layout.length("genotype"), layout.length("pair")
         shapes = [(pedigree.counts["sampled"][0], genotype), *[(size, genotype)] * 3]
         shapes += [(size + NEWCOMERS, layout.length("gamete")), (2 * size, genotype), (size, pair)]
-        shapes += [(12, max(states**2 * bands, genotype, pair, _LUMPED * loci))]
+        shapes += [(14, max(states**2 * bands, genotype, pair, LUMPED**2 * loci))]
         # Zeros take no memory until they are used.
         arrays = (aligned_zeros(*shape) for shape in shapes)
         parts = [(0, rows, bands) for rows in (gametes, states, gametes**2, states**2)]
@@ -86,11 +83,22 @@ def normalise_genotype(genotypes: Genotypes, chances: Singles, floor: float) -> 
 
 
 @inner
-def gamete_of(genotypes: Genotypes, tables: Transmission, chances: Singles, out: Singles) -> None:
-    sizes = genotypes.sizes[0]
-    mix(tables.segregation, band_genotype(genotypes, chances), band_gamete(genotypes, out))
+def find_gamete(genotypes: Genotypes, tables: Transmission, plant: int) -> None:
+    sizes, chances, out = genotypes.sizes[0], genotypes.marginal[plant], genotypes.gamete[plant]
+    mix(
+        tables.segregation[whole(plant < len(genotypes.penetrance))],
+        band_genotype(genotypes, chances),
+        band_gamete(genotypes, out),
+    )
     if sizes.loci:
         segregate(ssr_genotype(genotypes, chances), sizes.loci, genotypes.sums, ssr_gamete(genotypes, out))
+
+
+@inner
+def drift(genotypes: Genotypes, table: Singles, chances: Singles, out: Singles) -> None:
+    """A copy, with one of `Transmission.drift` applied to the bands."""
+    copy(out[: chances.size], chances)
+    mix(table, band_genotype(genotypes, chances), band_genotype(genotypes, out))
 
 
 @inner

@@ -13,7 +13,9 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 _FILES = {path.stem: path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))}
 _SOURCES = hashlib.sha256(
     b"".join(
-        text for name, text in _FILES.items() if b"mendel.compiling" in text or name in ("inheritance", "references")
+        text
+        for name, text in _FILES.items()
+        if b"mendel.compiling" in text or name in ("inheritance", "layout", "references")
     )
 )
 """Of the files that have compiled code, or constants that it reads."""

@@ -6,7 +6,6 @@ writes its loci of the family's `messages` and `seedling`, and of each child's `
 
 from kinband.engine.mendel.arrays import Singles
 from kinband.engine.mendel.chances import (
-    CLASSES,
     Genotypes,
     band_genotype,
     band_pair,
@@ -22,12 +21,12 @@ from kinband.engine.mendel.compiling import inner, pruned, spliced
 from kinband.engine.mendel.diagonals import blend, contract, fuse, normalise_alleles, scale, segregate
 from kinband.engine.mendel.inheritance import CROSS, SPORT, SSR_SLIP, Transmission
 from kinband.engine.mendel.kernels import add, copy, divide, fill, mix, multiply, normalise, quotient, sum_out
+from kinband.engine.mendel.layout import CLASSES, LUMPED
 from kinband.engine.mendel.pedigree import NONE, POPULATION, Pedigree
 from kinband.engine.mendel.references import grid
 from kinband.engine.mendel.sibships import (
     COMMON,
     FIRST,
-    LUMPED,
     MASK,
     SECOND,
     SHARES,

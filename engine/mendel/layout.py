@@ -18,6 +18,10 @@ BLOCK = fields("end", "weight")
 """A run of loci with one weight, whose chances are multiplied so that the run needs one logarithm."""
 LONGEST_SSR_BLOCK = 24
 """As many SSRs' chances as can be multiplied without underflow."""
+CLASSES = 6
+"""Of an SSR's alleles in a family of full siblings: the null, the four that they show most, and all the others."""
+LUMPED = CLASSES * (CLASSES + 1) // 2
+"""The genotypes of those classes."""
 
 Kind = Literal["gamete", "genotype", "pair"]
 
@@ -67,7 +71,7 @@ class Layout(NamedTuple):
     def spare(self) -> Singles:
         """Rows for the kernels' short-lived sums."""
         bands, _, _, loci, alleles = self.sizes[0].tolist()
-        return aligned_zeros(10, max(bands, 2 * max(alleles, 21) * loci))
+        return aligned_zeros(10, max(bands, 2 * max(alleles, LUMPED) * loci))
 
 
 def joined(*parts: Floats | Singles) -> Singles:

@@ -25,6 +25,8 @@ from kinband.engine.mendel.workers import Workers
 from kinband.engine.reporting import Reporter
 from kinband.engine.settings import Settings
 
+SWEEPS = 16
+"""The most that are counted, in all chains."""
 _TINY = 1e-300
 
 
@@ -73,7 +75,8 @@ def fit_jointly(
 ) -> JointFit:
     """Sample pedigrees of a collection that is in order, and answer the questions."""
     plan = Plan.for_size(collection)
-    plan = replace(plan, chains=plan.chains // 2, counted=min(plan.counted, 8) // 2, rounds=1)
+    chains_run = plan.chains // 2
+    plan = replace(plan, chains=chains_run, counted=min(plan.counted, SWEEPS // chains_run), rounds=1)
     asked = sorted(set(questions), key=lambda question: (question.child, sorted(question.parents)))
     with reporter.task("Weighing the recorded parents", plan.sweeps) as advance:
         workers = Workers(None, reporter, advance)

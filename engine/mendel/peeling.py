@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from kinband.engine.mendel.chances import Genotypes, gamete_of, normalise_genotype
+from kinband.engine.mendel.arrays import Singles
+from kinband.engine.mendel.chances import Genotypes, drift, find_gamete, normalise_genotype
 from kinband.engine.mendel.compiling import entry, inner, spliced
 from kinband.engine.mendel.families import REST, peel_bands, peel_ssrs
-from kinband.engine.mendel.inheritance import Transmission
+from kinband.engine.mendel.inheritance import CROSS, Transmission
 from kinband.engine.mendel.kernels import copy, divide, fill, multiply, product
 from kinband.engine.mendel.pedigree import NONE, POPULATION, Pedigree
 from kinband.engine.mendel.references import by_address
@@ -13,6 +14,27 @@ from kinband.engine.mendel.references import by_address
 SPREAD_FAMILIES, SPREAD_SIZE = 6, 12
 """One child says little about a parent of more families, or a larger one, so those wait for the end of the sweep."""
 _WEAKEST, _LEAST = 1e-8, 1e-24
+_DRIFTED = 12
+"""A spare row."""
+
+
+@inner
+def _drifts(pedigree: Pedigree, tables: Transmission, edge: int, parent: int) -> bool:
+    """Whether this parent is an inbred line that is known by a sample, and was crossed."""
+    return bool(
+        tables.drift.size and parent < pedigree.counts[0].sampled and pedigree.families[edge // 2].kind == CROSS
+    )
+
+
+@inner
+def take_in(
+    pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, edge: int, parent: int, likelihood: Singles
+) -> None:
+    """Multiply a plant's `likelihood` by the posterior term that it has as the parent at this edge."""
+    drifts = _drifts(pedigree, tables, edge, parent)
+    if drifts:
+        drift(genotypes, tables.drift[0], genotypes.messages[edge], genotypes.spare[_DRIFTED])
+    multiply(likelihood, genotypes.spare[_DRIFTED] if drifts else genotypes.messages[edge])
 
 
 @inner
@@ -20,29 +42,35 @@ def _combine(genotypes: Genotypes, tables: Transmission, plant: int) -> None:
     marginal = genotypes.marginal[plant]
     product(marginal, genotypes.anterior[plant], genotypes.posterior[plant])
     normalise_genotype(genotypes, marginal, 1e-12)
-    gamete_of(genotypes, tables, marginal, genotypes.gamete[plant])
+    find_gamete(genotypes, tables, plant)
 
 
 @spliced
 def _peel(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, family: int) -> None:
     """Pass on what one family says of each member's genotype."""
     anterior, posterior = genotypes.anterior, genotypes.posterior
-    for side in range(2):
-        parent, rest = pedigree.edges[2 * family + side].parent, genotypes.spare[REST + side][: anterior.shape[1]]
+    for edge in range(2 * family, 2 * family + 2):
+        parent, rest = pedigree.edges[edge].parent, genotypes.spare[REST + edge % 2][: anterior.shape[1]]
         if parent == POPULATION:
             copy(rest, anterior[parent])
         else:
-            divide(posterior[parent], genotypes.messages[2 * family + side])
+            drifts, spare = _drifts(pedigree, tables, edge, parent), genotypes.spare[_DRIFTED]
+            if drifts:
+                drift(genotypes, tables.drift[0], genotypes.messages[edge], spare)
+            divide(posterior[parent], spare if drifts else genotypes.messages[edge])
             product(rest, anterior[parent], posterior[parent])
             normalise_genotype(genotypes, rest, _WEAKEST)
+            if drifts:
+                drift(genotypes, tables.drift[1], rest, spare)
+                copy(rest, spare)
     if genotypes.sizes[0].bands:
         peel_bands(pedigree, genotypes, tables, family)
     peel_ssrs(pedigree, genotypes, tables, family, genotypes.any_ssrs)
-    for side in range(2):
-        parent, message = pedigree.edges[2 * family + side].parent, genotypes.messages[2 * family + side]
+    for edge in range(2 * family, 2 * family + 2):
+        parent = pedigree.edges[edge].parent
         if parent != POPULATION:
-            normalise_genotype(genotypes, message, _WEAKEST)
-            multiply(posterior[parent], message)
+            normalise_genotype(genotypes, genotypes.messages[edge], _WEAKEST)
+            take_in(pedigree, genotypes, tables, edge, parent, posterior[parent])
             normalise_genotype(genotypes, posterior[parent], _LEAST)
             _combine(genotypes, tables, parent)
     child = pedigree.families[family].child
@@ -75,7 +103,7 @@ def propagate(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission) ->
             pedigree.stale[counts.stale] = plants[plant].family
             counts.stale += 1
         while edge != NONE:
-            multiply(posterior, genotypes.messages[edge])
+            take_in(pedigree, genotypes, tables, edge, plant, posterior)
             normalise_genotype(genotypes, posterior, _LEAST)
             last = changed and edge // 2 == pedigree.stale[changed - 1]
             if spread and not last and families[edge // 2].size <= SPREAD_SIZE:

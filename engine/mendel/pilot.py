@@ -11,7 +11,7 @@ from kinband.engine.mendel.arrays import Rows
 from kinband.engine.mendel.chain import Chain, Tick
 from kinband.engine.mendel.gels import gels_differ
 from kinband.engine.mendel.linkage import band_weights
-from kinband.engine.mendel.population import INBREEDING
+from kinband.engine.mendel.population import INBRED, INBREEDING
 
 STARTS = (0.0, 0.875)
 """Outbred plants and inbred lines are far apart, and a chain seldom gets from one to the other."""
@@ -33,6 +33,11 @@ class Findings(NamedTuple):
     log_likelihood: float
     weights: Floats
 
+    @property
+    def lines(self) -> bool:
+        """Whether it takes the bred plants for inbred lines."""
+        return self.chain.inbreeding[1] >= INBRED
+
 
 def shown_inbreeding(collection: Collection) -> float | None:
     """That of inbred lines, from their deficit of heterozygotes. None unless there are genotypes that show such."""
@@ -42,7 +47,7 @@ def shown_inbreeding(collection: Collection) -> float | None:
     return min(INBREEDING, key=lambda value: abs(value - deficit)) if deficit >= SURELY_INBRED else None
 
 
-def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Chain, tick: Tick) -> Findings:
+def run_pilot(sweeps: int, gels: Rows | None, chain: Chain, tick: Tick) -> Findings:
     with chain.peeled():
         chain.choose_pools()
         for sweep in range(sweeps):
@@ -51,7 +56,7 @@ def run_pilot(sweeps: int, gels: Rows | None, inbreeding_given: bool, chain: Cha
             if gels is not None and errors.gels is None and sweep and chain.two.has_bands:
                 expected = errors.expected(1 - chain.foretold()[0][:, 0])
                 errors.gels = gels if gels_differ(errors.calls, expected, gels) else None
-            if not inbreeding_given and sweep % 2:
+            if chain.on_trial and sweep % 2:
                 _fit_inbreeding(chain)
         chain.choose_pools()
         parents = chain.seedling_parents()

@@ -7,7 +7,7 @@ from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.chances import Genotypes, genotype_fit, normalise_genotype, of_other_gamete, of_two_gametes
 from kinband.engine.mendel.compiling import flag, inner, whole
 from kinband.engine.mendel.inheritance import SELFING, Transmission
-from kinband.engine.mendel.kernels import fill, multiply, uniform
+from kinband.engine.mendel.kernels import divide, fill, multiply, uniform
 from kinband.engine.mendel.newcomers import fit_newcomers, list_newcomers, list_relatives
 from kinband.engine.mendel.pedigree import (
     NEVER,
@@ -23,11 +23,14 @@ from kinband.engine.mendel.pedigree import (
     release,
     touch,
 )
+from kinband.engine.mendel.peeling import take_in
 from kinband.engine.mendel.prior import Prior, ageing, parent_prior
 from kinband.engine.mendel.shortlists import FREE, HELD, MOST_RELATIVES, Workspace, enlist, offer, scan, thin
 
 SCREENED, RELATIVES = whole(48), whole(4)
 """About so many accessions are tried as the mate of the likeliest relative, and then in all pairs."""
+OF_UNSAMPLED, OF_ACCESSION = whole(11), whole(13)
+"""The spare rows that hold a lifted group's likelihood of each sort of parent. They differ only among inbred lines."""
 _FIRST = whole(0)
 
 
@@ -85,13 +88,19 @@ def pick_group(pedigree: Pedigree, prior: Prior, work: Workspace, edge: int, sha
 
 
 @inner
-def lift_group(pedigree: Pedigree, genotypes: Genotypes, group: Rows, now: Rows) -> None:
-    """Take these edges from their parent. The last spare array gets what they say of its genotype."""
-    likelihood, parent = genotypes.spare[11][: genotypes.anterior.shape[1]], pedigree.edges[group[0]].parent
-    fill(likelihood, 1.0)
+def lift_group(pedigree: Pedigree, genotypes: Genotypes, tables: Transmission, group: Rows, now: Rows) -> None:
+    """Take these edges from their parent, and note what they say of its genotype."""
+    parent, width, spare = pedigree.edges[group[0]].parent, genotypes.anterior.shape[1], genotypes.spare
+    accession, unsampled = spare[OF_ACCESSION][:width], spare[OF_UNSAMPLED][:width]
+    fill(accession, 1.0)
+    fill(unsampled, 1.0)
     for edge in group:
-        multiply(likelihood, genotypes.messages[edge])
-        normalise_genotype(genotypes, likelihood, 1e-20)
+        take_in(pedigree, genotypes, tables, edge, _FIRST, accession)
+        # The two will be compared, so they must be scaled alike.
+        multiply(unsampled, genotypes.messages[edge])
+        divide(unsampled, accession)
+        normalise_genotype(genotypes, accession, 1e-20)
+        multiply(unsampled, accession)
         link(pedigree, edge, POPULATION)
     forget(now)
     now[0, 1] = parent
@@ -143,7 +152,7 @@ def weigh_plants(
     It follows `weigh_relatives`, which leaves the likelihood of that parent's two gametes in a spare row.
     """
     plants, families, edges, marks, terms = pedigree.plants, pedigree.families, pedigree.edges, work.marks, prior.terms
-    likelihood, rates = genotypes.spare[11][: genotypes.anterior.shape[1]], prior.rates[0]
+    rates = prior.rates[0]
     before, elders = limits(pedigree, group)
     pool = work.pool[: work.counts[0].pooled]
     for row in pool:
@@ -189,6 +198,7 @@ def weigh_plants(
         size = thin(listed[:size], SCREENED, size, work.bins, work.random)
     for at in range(size):
         work.parents[count].row = listed[at].row
+        likelihood = genotypes.spare[OF_ACCESSION if listed[at].row < terms.size else OF_UNSAMPLED]
         weight = listed[at].prior + genotype_fit(genotypes, likelihood, listed[at].row)
         count = offer(work.options, count, NONE, count, NONE, weight)
     return count

@@ -28,7 +28,15 @@ from kinband.engine.mendel.peeling import propagate
 from kinband.engine.mendel.pools import gather
 from kinband.engine.mendel.prior import IMPOSSIBLE, Prior
 from kinband.engine.mendel.references import by_address
-from kinband.engine.mendel.regrouping import lift_group, limits, pick_group, set_group, weigh_plants, weigh_relatives
+from kinband.engine.mendel.regrouping import (
+    OF_UNSAMPLED,
+    lift_group,
+    limits,
+    pick_group,
+    set_group,
+    weigh_plants,
+    weigh_relatives,
+)
 from kinband.engine.mendel.shortlists import Workspace, draw, name, to_chances, unname
 from kinband.engine.mendel.tally import count_options
 
@@ -192,7 +200,7 @@ def _draw_shared_parents(
 ) -> None:
     """Gibbs steps for one parent of whole families, as no sibling would leave the others alone."""
     plants, families, options, sampled = pedigree.plants, pedigree.families, work.options, pedigree.counts[0].sampled
-    now, new, random, likelihood = work.origins[0], work.origins[1], work.random, genotypes.spare[11]
+    now, new, random, likelihood = work.origins[0], work.origins[1], work.random, genotypes.spare[OF_UNSAMPLED]
     for child in range(sampled):
         family = plants[child].family
         if family == NONE or not families[family].broods or uniform(random) * families[family].size > 1:
@@ -202,7 +210,7 @@ def _draw_shared_parents(
         group = work.group[: pick_group(pedigree, prior, work, edge, picked * uniform(random))]
         if not group.size or (families[family].size == 1 and group.size == 1):
             continue
-        lift_group(pedigree, genotypes, group, now)
+        lift_group(pedigree, genotypes, tables, group, now)
         propagate(pedigree, genotypes, tables)
         before, elders = limits(pedigree, group)
         gather(pedigree, prior, work, whole(child), now)

@@ -19,7 +19,6 @@ from kinband.engine.mendel.markers import MOST_ALLELES, Markers
 from kinband.engine.mendel.mating import Mating
 from kinband.engine.mendel.panels import ManyAlleles, TwoAlleles
 from kinband.engine.mendel.pilot import STARTS, Findings, likeliest, run_pilot, shown_inbreeding
-from kinband.engine.mendel.population import INBRED
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.mendel.workers import Workers
@@ -45,14 +44,14 @@ class Plan:
     def for_size(cls, collection: Collection) -> "Plan":
         accessions = len(collection.ids)
         if accessions <= 450:
-            return cls(8, 8, 8, 16, 3) if accessions <= 150 else cls(8, 8, 8, 8, 2)
+            return cls(8, 8, 8, 16, 3) if accessions <= 150 else cls(8, 4, 20, 14, 3)
         if accessions > 3000:
             return cls(4, 4, 6, 4, 2, 15)
-        return cls(4, 4, 8, 12, 1, 21) if "ssr" in collection.markers else cls(6, 8, 7, 5, 2, 21)
+        return cls(4, 4, 8, 12, 1, 21) if "ssr" in collection.markers else cls(6, 4, 14, 9, 2, 21)
 
     @property
     def sweeps(self) -> int:
-        return 2 * len(STARTS) * self.pilot + self.chains * (self.burn_in + self.counted * self.rounds)
+        return 3 * len(STARTS) * self.pilot + self.chains * (self.burn_in + self.counted * self.rounds)
 
 
 def start_chains(
@@ -69,25 +68,29 @@ def start_chains(
 
     markers = Markers.of(collection, plan.alleles)
 
-    def chain(weights: Floats, inbreeding: tuple[float, float], gels: Rows | None) -> Chain:
+    def chain(weights: Floats, inbreeding: tuple[float, float], gels: Rows | None, on_trial: bool = False) -> Chain:
         bands, ssrs = np.split(weights, [len(markers.snps)])
         two = TwoAlleles(markers, Tempering.of(bands), settings, collection.replicates, inbreeding, gels)
         many = ManyAlleles(markers.ssrs, ssrs.mean() if ssrs.size else 1.0, settings)
-        return Chain(two, many, deepcopy(mating), alike, next(streams))
+        return Chain(two, many, deepcopy(mating), alike, next(streams), on_trial)
 
     given, plain = settings.inbreeding, np.ones(len(markers.snps) + markers.ssrs.shown.shape[2])
-    work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions), given is not None)
+    work = partial(run_pilot, plan.pilot, gel_numbers(collection.accessions))
 
-    def best_of(starts: Sequence[tuple[float, float]], on_trial: bool) -> Findings:
-        pilots = [chain(plain, start, None) for start in starts]
-        for one in pilots:
-            one.on_trial = on_trial
-        return likeliest(workers.map(work, pilots, plan.pilot))
+    def run(pilots: Sequence[Chain]) -> list[Findings]:
+        return workers.map(work, pilots, plan.pilot)
 
-    pilot, _, weights = best_of([(start, start) if given is None else (given, given) for start in STARTS], given is None)
-    if pilot.on_trial and pilot.inbreeding[1] >= INBRED:
-        # Afresh, as a trial takes many lines for sports.
-        pilot, _, weights = best_of([pilot.inbreeding] * len(STARTS), False)
+    if given is not None:
+        found = run([chain(plain, (given, given), None) for _ in STARTS])
+    else:
+        found = run([chain(plain, (start, start), None, on_trial=True) for start in STARTS])
+        if likeliest(found).lines and not all(one.lines for one in found):
+            # A short pilot can lead by chance, so lines must win twice.
+            found = run([one.chain for one in found])
+        if (best := likeliest(found)).lines:
+            # Afresh, as a trial takes many lines for sports.
+            found = run([chain(plain, best.chain.inbreeding, None) for _ in STARTS])
+    pilot, _, weights = likeliest(found)
     chains = [chain(weights, pilot.inbreeding, pilot.two.errors.gels) for _ in range(plan.chains)]
     for one in chains:
         one.mating.follow(pilot.mating)

@@ -7,17 +7,17 @@ alleles at most. So the family's commonest four and the null are kept apart, and
 import numpy as np
 
 from kinband.engine.mendel.arrays import Singles
-from kinband.engine.mendel.chances import CLASSES, Genotypes, ssr_gamete
+from kinband.engine.mendel.chances import Genotypes, ssr_gamete
 from kinband.engine.mendel.compiling import inner
 from kinband.engine.mendel.diagonals import contract, fold, fuse, normalise_alleles, segregate
 from kinband.engine.mendel.kernels import add, copy, fill, multiply
+from kinband.engine.mendel.layout import CLASSES, LUMPED
 from kinband.engine.mendel.pedigree import NONE, POPULATION, Pedigree
 from kinband.engine.mendel.references import grid
 
 OTHER = CLASSES - 1
 FIRST, SECOND = (np.ascontiguousarray(classes) for classes in np.triu_indices(CLASSES))
 """The classes of each lumped genotype."""
-LUMPED = len(FIRST)
 MASK, COMMON, SHARES = 4, 5, 6
 """Rows of `sums`: 1 for each of the other alleles, and their shares in the population and in each parent's gamete."""
 

@@ -7,7 +7,7 @@ import pytest
 
 from kinband.engine import parse_date
 from kinband.engine.mendel.chances import Genotypes, log_likelihoods
-from kinband.engine.mendel.inheritance import BAND, CROSS, SELFING, Locus, Transmission
+from kinband.engine.mendel.inheritance import BAND, CROSS, LINE_SLIP, SELFING, SLIP, Locus, Transmission
 from kinband.engine.mendel.layout import Layout, joined
 from kinband.engine.mendel.pedigree import POPULATION, Pedigree, parents_by_row
 from kinband.engine.mendel.peeling import peel_all
@@ -44,9 +44,10 @@ def codominant(alleles):
 
 
 @pytest.mark.parametrize(
-    ("locus", "inbreeding"), [(BAND, (0.0, 0.0)), (BAND, (0.5, 0.875)), (codominant(3), (0.0, 0.5))]
+    ("locus", "inbreeding", "lines"),
+    [(BAND, (0.0, 0.0), False), (BAND, (0.5, 0.875), True), (codominant(3), (0.0, 0.5), False)],
 )
-def test_peeling_is_exact_without_loops_for_any_number_of_states(locus, inbreeding):
+def test_peeling_is_exact_without_loops_for_any_number_of_states(locus, inbreeding, lines):
     rng, (states, alleles) = np.random.default_rng(0), locus.segregation.shape
     timeline = Timeline(tiny(["wild"] * 3 + ["1950", "1950", "1960", "1970"], 0).accessions, 0)
     pedigree = Pedigree.unrelated(timeline, timeline.latest)
@@ -59,15 +60,19 @@ def test_peeling_is_exact_without_loops_for_any_number_of_states(locus, inbreedi
             pedigree.plants["edge"][parent] = edge
     assert parents_by_row(pedigree)[4].tolist() == [0, 1]
 
-    tables, frequencies = Transmission.of(locus, inbreeding), rng.dirichlet(np.ones(alleles), 16).T
+    tables, frequencies = Transmission.of(locus, inbreeding, lines), rng.dirichlet(np.ones(alleles), 16).T
     genotypes = Genotypes.blank(pedigree, Layout.of(Tempering.of(np.ones(16)).blocks, locus.segregation))
     penetrance, founder = rng.uniform(0.02, 1, (7, states, 16)), locus.genotypes(frequencies, inbreeding[0])
     genotypes.penetrance[:], genotypes.anterior[:] = joined(penetrance), joined(founder)
     for _ in range(2):
         peel_all(pedigree, genotypes, tables)
 
-    law = np.einsum("ga,hb,abk->ghk", locus.segregation, locus.segregation, locus.union(inbreeding[1]))
-    factors = [founder, [0, 9], founder, [1, 9], founder, [2, 9], law, [0, 1, 3], law, [0, 1, 4], law, [3, 2, 5]]
+    union = locus.union(inbreeding[1], LINE_SLIP if lines else SLIP)
+    law = np.einsum("ga,hb,abk->ghk", locus.segregation, locus.segregation, union)
+    # Axis 10 + i is plant i as it was crossed, which full siblings share.
+    drift = np.array([[0.99, 0, 0.01], [0.4, 0.2, 0.4], [0.01, 0, 0.99]]) if lines else np.eye(states)
+    factors = [operand for plant in range(4) for operand in (drift, [plant, 10 + plant])]
+    factors += [founder, [0, 9], founder, [1, 9], founder, [2, 9], law, [10, 11, 3], law, [10, 11, 4], law, [13, 12, 5]]
     factors += [law, [5, 5, 6], *(operand for plant in range(7) for operand in (penetrance[plant], [plant, 9]))]
     for plant in range(7):
         exact = np.einsum(*factors, [plant, 9], optimize="greedy")
