@@ -20,7 +20,7 @@ DATES = (["wild", "1950", "1960"], ["wild", "1950", "1950"], ["wild", "wild", "1
 
 def exact() -> None:
     gaps = []
-    for seed in range(1000, 1024):
+    for seed in range(2000, 2024):
         data = simulate(Scenario(size=4, founders=2, unsampled=0.25, bands=24, seed=seed)).collection.in_order()
         dated = (replace(a, date=parse_date(date)) for a, date in zip(data.accessions, DATES[seed % 3], strict=True))
         gaps.append(max(largest_gaps(sampled_chain(replace(data, accessions=tuple(dated)), 3000, inbreeding=0.0))))
@@ -28,7 +28,7 @@ def exact() -> None:
 
 
 def seeds() -> None:
-    data = simulate(Scenario(size=1867, founders=70, unsampled=0.25, seed=1000)).collection
+    data = simulate(Scenario(size=1867, founders=70, unsampled=0.25, seed=2000)).collection
     one, other = (score(data, Settings(model="mendel", seed=seed)) for seed in (0, 1))
     sure = {child: found.best[0] for child, found in one.evidence.items() if found.chosen(0.9)}
     again = [

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 from kinband.engine import parse_date
+from kinband.engine.mendel import pools
 from kinband.engine.mendel.chances import Genotypes, log_likelihoods
+from kinband.engine.mendel.exposure import expose
 from kinband.engine.mendel.inheritance import BAND, CROSS, LINE_SLIP, SELFING, SLIP, Locus, Transmission
 from kinband.engine.mendel.layout import Layout, joined
 from kinband.engine.mendel.pedigree import POPULATION, Pedigree, parents_by_row
 from kinband.engine.mendel.peeling import peel_all
+from kinband.engine.mendel.prior import GAP_CLASSES, gap_classes
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.simulation import Scenario, simulate
@@ -98,10 +101,15 @@ def test_the_kernel_equals_a_weighted_sum_of_logarithms(states):
     assert found == pytest.approx(expected, rel=1e-5)
 
 
-def test_short_lists_give_the_posterior_of_the_whole_list():
+@pytest.mark.parametrize("pooled", [False, True])
+def test_short_lists_give_the_posterior_of_the_whole_list(pooled, monkeypatch):
     """One child of 60 wild plants, with too few bands to tell, and a prior that leaves only the pairs to sum over."""
     data = tiny(["wild"] * 60 + ["1950"], 0, bands=16)
+    if pooled:
+        monkeypatch.setattr(pools, "POOLED_FROM", 0)
+        monkeypatch.setattr(pools, "LIKELY", 4)
     chain = sampled_chain(data, 0, unsampled=0.0, selfing=0.0, inbreeding=0.0)
+    assert bool(chain.mating.prior.pools.size) == pooled
     prior, sums = chain.mating.prior, np.zeros(60)
     prior.sources[:] = -1
     # With no wild plant akin to another, each genotype rests on its own calls.
@@ -120,3 +128,21 @@ def test_short_lists_give_the_posterior_of_the_whole_list():
     pairs = np.exp(np.log(calls) @ chain.two.tempering.weights) * np.outer(each, each) * (1 - np.eye(60))
     assert sums.max() < 0.7, "the bands must leave room for doubt"
     assert sums == pytest.approx(2 * pairs.sum(axis=0) / pairs.sum(), abs=0.05)
+
+
+def test_the_normalisers_by_era_equal_those_taken_child_by_child():
+    dates = ["wild"] * 3 + ["1950"] * 3 + ["1953", "1960s", "1960s", "1965", "1990", "1990", "", ""]
+    rng, size, timeline = np.random.default_rng(0), len(dates), Timeline(tiny(dates, 0).accessions, 0)
+    gaps, popularity = rng.uniform(0.5, 2, GAP_CLASSES), rng.uniform(0.5, 2, size)
+    parents = rng.integers(3, size=size) * ~timeline.wild * 1.0
+    totals, exposure, by_gap = np.zeros(size), np.zeros(size), np.zeros(GAP_CLASSES)
+    plants = Pedigree.unrelated(timeline, timeline.latest).plants[:size]
+    expose(plants, 0.0, gaps, popularity, parents, totals, exposure, by_gap)
+
+    allowed = np.array([[timeline.allows(parent, child) for parent in range(size)] for child in range(size)])
+    shares = allowed * np.where(timeline.latest < timeline.earliest[:, None], 1, 0.5)
+    classes = gap_classes(timeline.dated[:, None] - timeline.dated)
+    assert totals == pytest.approx(shares * gaps[classes] @ popularity)
+    met = shares * (parents / np.where(parents, totals, 1))[:, None]
+    assert exposure == pytest.approx((met * gaps[classes]).sum(axis=0))
+    assert by_gap == pytest.approx(np.bincount(classes.ravel(), (met * popularity).ravel(), GAP_CLASSES))

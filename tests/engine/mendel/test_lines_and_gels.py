@@ -9,7 +9,10 @@ from kinband.engine import Accession, Collection, InputError, Settings, parse_da
 from kinband.engine.collection import Replicates
 from kinband.engine.mendel.errors import PRIOR_RATES, error_prior
 from kinband.engine.mendel.gels import LOSSES, gel_losses
-from kinband.engine.reporting import Reporter
+from kinband.engine.mendel.pilot import Findings
+from kinband.engine.mendel.sampling import Plan, start_chains
+from kinband.engine.mendel.workers import Workers
+from kinband.engine.reporting import SILENT, Reporter
 from kinband.engine.simulation import Scenario, simulate
 
 pytestmark = pytest.mark.slow
@@ -48,6 +51,33 @@ def test_inbred_lines_are_recognised_and_their_parents_found(lines):
     assert "inbred lines" in notices.said[0]
     assert exact_share(scores, truth) > 0.9
     assert scores.evidence["L36"].best[0].sport_of == "L9"
+
+
+def test_sister_lines_keep_a_parent_whose_sample_is_not_quite_the_plant_that_was_crossed(lines):
+    """The last two sisters are identical, and are still two lines."""
+    data, rng = lines[0].take_accessions(range(24)), np.random.default_rng(1)
+    crossed = data.calls[2] ^ np.isin(np.arange(160), np.flatnonzero(data.calls[2] == data.calls[5])[:3])
+    sisters = [np.where(rng.random(160) < 0.5, crossed, data.calls[5]) for _ in range(6)]
+    accessions = (*data.accessions, *(Accession(f"S{n}", parse_date("1950")) for n in range(7)))
+    calls = np.vstack([data.calls, *sisters, sisters[-1]]).astype(np.int8)
+    scores = score(replace(data, accessions=accessions, calls=calls), replace(MENDEL, inbreeding=0.98))
+    for sister in (scores.evidence[f"S{n}"] for n in range(7)):
+        assert set(sister.best[0].parents) == {"L2", "L5"} and sister.best[0].mu > 0.9 and not sister.copy_of
+
+
+@pytest.mark.parametrize(("leads", "inbred"), [([1, -1], False), ([1, 1, 0], True), ([-1], False)])
+def test_lines_must_win_the_pilots_trial_twice(monkeypatch, leads, inbred):
+    """Each lead is that of the second pilot, which starts inbred, in one comparison."""
+    leads = list(leads)
+
+    def run(self, work, pilots, sweeps):
+        lead, weights = leads.pop(0), np.ones(len(SIMULATION.collection.bands))
+        return [Findings(pilots[0], 0, weights), Findings(pilots[1], lead, weights)]
+
+    monkeypatch.setattr(Workers, "map", run)
+    workers = Workers(None, SILENT, print)
+    (chain,) = start_chains(SIMULATION.collection.in_order(), MENDEL, (), Plan(1, 1, 0, 0, 0), workers)
+    assert (chain.inbreeding[1] > 0, chain.on_trial, leads) == (inbred, False, [])
 
 
 def test_inbreeding_can_be_stated(lines):
