@@ -17,9 +17,10 @@ from kinband.engine.mendel.pedigree import POPULATION, Pedigree, parents_by_row
 from kinband.engine.mendel.peeling import peel_all
 from kinband.engine.mendel.pools import choose_pools
 from kinband.engine.mendel.population import INBRED, allele_counts
-from kinband.engine.mendel.sampler import Watch, sweep
+from kinband.engine.mendel.sampler import sweep
 from kinband.engine.mendel.shortlists import Workspace
 from kinband.engine.mendel.tally import SLOT, SLOTS, Tally
+from kinband.engine.mendel.watch import Watch
 
 Tick = Callable[[], None]
 """Called after each sweep. It may raise, to end the work."""

@@ -17,10 +17,10 @@ from kinband.engine.mendel.arrays import Rows, Singles
 from kinband.engine.mendel.chain import Chain
 from kinband.engine.mendel.layout import Layout
 from kinband.engine.mendel.pedigree import parents_by_row
-from kinband.engine.mendel.sampler import Watch
 from kinband.engine.mendel.sampling import Plan, advanced, start_chains
 from kinband.engine.mendel.stored import STORED, Hypotheses
 from kinband.engine.mendel.tally import pooled
+from kinband.engine.mendel.watch import Watch
 from kinband.engine.mendel.workers import Workers
 from kinband.engine.reporting import Reporter
 from kinband.engine.settings import Settings
