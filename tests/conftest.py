@@ -28,6 +28,8 @@ def pytest_collection_modifyitems(items):
         if server or {"first_start", "old_server"} & set(item.fixturenames):
             item.add_marker("database")
         item.add_marker(pytest.mark.xdist_group(server or "-".join(item.path.parts[-2:])))
+    # The server's process ends last. By then another has compiled the model for SSRs, which takes a minute.
+    items.sort(key=lambda item: "database" in item.keywords and "genotype" in item.nodeid)
 
 
 @pytest.fixture(autouse=True)

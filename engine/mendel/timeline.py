@@ -51,9 +51,9 @@ class Timeline:
         return _first_alike(self.earliest, self.latest, np.nan_to_num(self.dated, nan=-1))
 
     def eras(self) -> Rows:
-        """For each accession, the first row that has as many possible and sure elders, to within 1%."""
+        """For each accession, the first row with a like date and as many possible and sure elders, to within 1%."""
         elders = np.floor(100 * np.log1p([self.candidates(), self._sure_elders()]))
-        return _first_alike(*elders, np.isnan(self.dated), self.wild)
+        return _first_alike(*elders, np.isnan(self.dated), self.wild, self.vague)
 
     def elders(self) -> Floats:
         """About how many accessions are old enough to be a parent of each. For a wild one, the wild ones before it."""
