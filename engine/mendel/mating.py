@@ -44,6 +44,7 @@ own, and there it is the unsampled parent that holds on.
 INBRED_SHARES = {"selfing": 1e-8, "sports": 3e-4}
 """Held among inbred lines. A line lies close to one parent far more often than unlinked loci allow, so learnt shares
 would run away. A true copy has odds enough, and a pure line's selfing is such a copy."""
+SISTERS, LOPSIDED, OWN_KIN = 0.15, 0.05, 1.0
 POPULAR_KIN, POPULAR_KIN_IN_DOUBT = 0.15, 0.7
 """The share of the unsampled plants' relatives that are chosen by their popularity as parents, and not evenly.
 
@@ -89,7 +90,9 @@ class Mating:
         terms["exposure"] = rates["evenness"] = 2.0
         rates["novelty"] = size / 4
         pools = np.zeros((size, 0), np.intp)
-        self.prior = Prior(terms, rates, np.ones(GAP_CLASSES), np.zeros((2, KINDS)), claims, sources, pools)
+        self.prior = Prior(
+            terms, rates, np.ones(GAP_CLASSES), np.zeros((2, KINDS)), np.zeros(KINDS), claims, sources, pools
+        )
         self.candidate_weights = np.maximum(timeline.elders(), 1)
         cohorts = timeline.cohorts()
         self._peers = np.bincount(cohorts)[cohorts] - 1
@@ -182,9 +185,11 @@ class Mating:
         terms, rates, shares = self.prior.terms, self.prior.rates, self.shares
         if self.inbred:
             shares |= INBRED_SHARES | self.given
-            # A line's close kin is the line itself.
-            self.origins[0, ORIGINS.index(CLOSE_KIN)] = 0
-            self.origins /= self.origins.sum(axis=1, keepdims=True)
+            origins, close = self.origins[0], ORIGINS.index(CLOSE_KIN)
+            origins[close] = 0
+            origins *= (1 - SISTERS) / origins.sum()
+            origins[close] = SISTERS
+            self.prior.backcrosses[[CROSS, KIN, CLOSE_KIN]] = np.log([1 + LOPSIDED * len(terms), OWN_KIN, 1e-9])
         least = WARY_SHARE * (self._wary_sweeps > 0)
         unsampled, wild = np.where(self.bred, max(shares["unsampled"], least), 1), self.timeline.wild
         terms["sampled"] = logarithm((1 - unsampled) / self.candidate_weights)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from kinband.engine.mendel.arrays import Rows, Table
+from kinband.engine.mendel.backcrosses import backcross, newcomer_backcross
 from kinband.engine.mendel.chances import (
     Genotypes,
     gamete_fit,
@@ -210,9 +211,11 @@ def weigh_seedling(
                 weight -= shared_boost(one, other) + math.log(2) * (i == j)
             elif marks[other.row].stamp == i:
                 continue
-            elif i >= known and (other.row == one.first or other.row == one.second):
+            elif i < known:
+                weight += backcross(pedigree, prior, one.row, other.row)
+            elif other.row == one.first or other.row == one.second:
                 # The parent is the newcomer's relative too, and came into the pool once.
-                weight -= marks[other.row].boost
+                weight += newcomer_backcross(prior, one, other.row) - marks[other.row].boost
             weight -= both_unsampled * (min(one.row, other.row) >= prior.terms.size)
             weight += one.prior + other.prior + min(one.score, other.score)
             weight += gamete_fit(genotypes, table, other.row)

@@ -35,6 +35,8 @@ class Prior(NamedTuple):
     """How much each class of age gap is favoured."""
     kinds: Floats
     """The log chance of each kind of origin, for an unsampled plant and for a wild one."""
+    backcrosses: Floats
+    """For each kind of origin, the log factor of a family that such a plant has with its own parent."""
     claims: Table
     """What the records say. Each accession has those from its `claims` to its `last_claim`."""
     sources: Rows

@@ -4,6 +4,7 @@ import math
 
 from kinband.engine.collection import Floats
 from kinband.engine.mendel.arrays import Rows, Singles
+from kinband.engine.mendel.backcrosses import backcross, newcomer_backcross
 from kinband.engine.mendel.chances import Genotypes, genotype_fit, normalise_genotype, of_other_gamete, of_two_gametes
 from kinband.engine.mendel.compiling import flag, inner, whole
 from kinband.engine.mendel.inheritance import SELFING, Transmission
@@ -66,6 +67,13 @@ def weigh_relatives(
         one.row = pedigree.plants.size
         offer(work.options, at, one.kind, at, NONE, one.prior + one.fit)
     return count
+
+
+@inner
+def weigh_backcrosses(prior: Prior, work: Workspace, count: int, mate: int) -> None:
+    """Add to the options of `weigh_relatives` that the plant has a family with this mate."""
+    for at in range(count):
+        work.options[at].weight += newcomer_backcross(prior, work.parents[at], mate)
 
 
 @inner
@@ -162,6 +170,10 @@ def weigh_plants(
         # No family may become a selfing, or the same as another.
         mate, child = edges[edge ^ 1].parent, families[edge // 2].child
         marks[mate].stamp = False
+        if rates.inbred:
+            weigh_backcrosses(prior, work, count, mate)
+            for row in pool:
+                marks[row].prior += backcross(pedigree, prior, row, mate)
         if mate == POPULATION:
             for row in pool:
                 marks[row].stamp &= not _selfed(pedigree, row)

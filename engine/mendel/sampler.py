@@ -27,6 +27,7 @@ from kinband.engine.mendel.regrouping import (
     limits,
     pick_group,
     set_group,
+    weigh_backcrosses,
     weigh_plants,
     weigh_relatives,
 )
@@ -168,6 +169,9 @@ def _draw_unsampled_origins(
             pedigree, genotypes, tables, prior, work, genotypes.posterior[plant], whole(BRED),
             deadline(plants, families, pedigree.edges, plant, age), sampled, plants[plant].elders, prior.kinds[0], now,
         )  # fmt: skip
+        while edge != NONE:
+            weigh_backcrosses(prior, work, count, pedigree.edges[edge ^ 1].parent)
+            edge = pedigree.edges[edge].next
         to_chances(options[:count])
         choice = draw(options[:count], random)
         spell_out(pedigree, work, choice, new)
