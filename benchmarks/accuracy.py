@@ -24,7 +24,8 @@ from kinband.engine import Parentage, Scores, Settings, score
 from kinband.engine.simulation import Scenario, simulate
 
 SURE = 0.9
-HALVES = 3
+HALVES = 8
+"""A few large families decide a real set's precision, so it differs widely from one half to the next."""
 BINS = (0, 0.5, 0.7, 0.9, 0.97, 1)
 WELL_FILLED = 100
 

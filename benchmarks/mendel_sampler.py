@@ -19,12 +19,15 @@ DATES = (["wild", "1950", "1960"], ["wild", "1950", "1950"], ["wild", "wild", "1
 
 
 def exact() -> None:
-    gaps = []
+    gaps: dict[float, list[float]] = {0.0: [], 0.98: []}
     for seed in range(2000, 2024):
         data = simulate(Scenario(size=4, founders=2, unsampled=0.25, bands=24, seed=seed)).collection.in_order()
         dated = (replace(a, date=parse_date(date)) for a, date in zip(data.accessions, DATES[seed % 3], strict=True))
-        gaps.append(max(largest_gaps(sampled_chain(replace(data, accessions=tuple(dated)), 3000, inbreeding=0.0))))
-    print(f"The largest error in any mu of a collection: median {np.median(gaps):.3f}, worst {max(gaps):.3f}.")
+        data = replace(data, accessions=tuple(dated))
+        for inbreeding, own in gaps.items():
+            own.append(max(largest_gaps(sampled_chain(data, 3000, inbreeding=inbreeding))))
+    for inbreeding, own in gaps.items():
+        print(f"F = {inbreeding}: the largest error in a mu has median {np.median(own):.3f}, worst {max(own):.3f}.")
 
 
 def seeds() -> None:

@@ -17,7 +17,7 @@ from kinband.engine.reporting import SILENT, Reporter, listed
 from kinband.engine.scores import Scores
 from kinband.engine.settings import Model, Settings
 
-ALGORITHM_VERSIONS: dict[Model, int] = {"paper": 1, "mendel": 4}
+ALGORITHM_VERSIONS: dict[Model, int] = {"paper": 1, "mendel": 5}
 """Raise a model's with any change that gives other scores for the same collection and settings."""
 
 

@@ -44,7 +44,14 @@ own, and there it is the unsampled parent that holds on.
 INBRED_SHARES = {"selfing": 1e-8, "sports": 3e-4}
 """Held among inbred lines. A line lies close to one parent far more often than unlinked loci allow, so learnt shares
 would run away. A true copy has odds enough, and a pure line's selfing is such a copy."""
-SISTERS, LOPSIDED, OWN_KIN = 0.15, 0.05, 1.0
+SISTER_LINES = 0.15
+"""Among inbred lines, the share of the unsampled plants that are close kin. It is held for the same reason."""
+BACKCROSSES = 0.05
+"""Among n lines, an unsampled plant is 1 + n times this likelier to be crossed with its own parent than with another.
+
+That stands for backcrosses, and for any line that lies much nearer one parent. Close kin is never crossed so, since
+the line would then be all but a copy.
+"""
 POPULAR_KIN, POPULAR_KIN_IN_DOUBT = 0.15, 0.7
 """The share of the unsampled plants' relatives that are chosen by their popularity as parents, and not evenly.
 
@@ -187,9 +194,10 @@ class Mating:
             shares |= INBRED_SHARES | self.given
             origins, close = self.origins[0], ORIGINS.index(CLOSE_KIN)
             origins[close] = 0
-            origins *= (1 - SISTERS) / origins.sum()
-            origins[close] = SISTERS
-            self.prior.backcrosses[[CROSS, KIN, CLOSE_KIN]] = np.log([1 + LOPSIDED * len(terms), OWN_KIN, 1e-9])
+            origins *= (1 - SISTER_LINES) / origins.sum()
+            origins[close] = SISTER_LINES
+        backcross = 1 + BACKCROSSES * len(terms)
+        self.prior.backcrosses[[CROSS, KIN, CLOSE_KIN]] = np.log([backcross, backcross, 1e-9]) * self.inbred
         least = WARY_SHARE * (self._wary_sweeps > 0)
         unsampled, wild = np.where(self.bred, max(shares["unsampled"], least), 1), self.timeline.wild
         terms["sampled"] = logarithm((1 - unsampled) / self.candidate_weights)

@@ -6,7 +6,7 @@ from typing import Literal
 from kinband.engine.claims import Weight
 from kinband.engine.scores import Parentage
 
-METHOD_VERSION = 5
+METHOD_VERSION = 6
 """Raise it with any change that gives other findings for the same calls, dates and records."""
 
 POSITIVE, STRONG = 3, 20

@@ -13,7 +13,7 @@ from scipy.special import betaln, gammaln
 
 from kinband.engine import Settings
 from kinband.engine.mendel import mating
-from kinband.engine.mendel.inheritance import MUTATION, SLIP
+from kinband.engine.mendel.inheritance import LINE_SLIP, MUTATION, SLIP
 from kinband.engine.mendel.prior import GAPS
 from kinband.engine.mendel.sampling import Plan, advanced, start_chains
 from kinband.engine.mendel.stored import NOBODY, SPORT
@@ -22,6 +22,8 @@ from kinband.engine.mendel.workers import Workers
 from kinband.engine.reporting import SILENT
 
 CLASSES = {"cross": 0, "selfing": 0, "kin": 1, "close": 2, "unrelated": 3}
+DRIFT = np.array([[0.99, 0, 0.01], [0.4, 0.2, 0.4], [0.01, 0, 0.99]])
+"""An inbred line as it was crossed, given the genotype of its sample."""
 
 
 def sampled_chain(collection, sweeps, **options):
@@ -45,10 +47,24 @@ def exact_posterior(chain):
         weight = math.exp(log_prior(chain, origins) + laws.log_likelihood(origins))
         for child, own in enumerate(sums):
             kind, *parents = origins[child]
-            named = sorted((row if row < chain.size else NOBODY for row in (parents * 2)[:2]), reverse=True)
+            named = named_parents(chain, origins, parents)
             wild = chain.mating.timeline.wild[child]
-            own[(parents[0], SPORT) if kind == "sport" else (NOBODY, NOBODY) if wild else tuple(named)] += weight
+            own[(parents[0], SPORT) if kind == "sport" else (NOBODY, NOBODY) if wild else named] += weight
     return [{key: weight / sum(own.values()) for key, weight in own.items()} for own in sums]
+
+
+def named_parents(chain, origins, parents):
+    def sources(row):
+        if row < chain.size:
+            return {row}
+        kind, *own = origins[row]
+        return set(own) if chain.mating.inbred and kind in ("cross", "selfing") else {NOBODY}
+
+    sides = [sources(row) for row in (parents * 2)[:2]]
+    every = set().union(*sides)
+    if len(every) == 2 and NOBODY not in every:
+        return max(every), min(every)
+    return tuple(sorted((min(side) if len(side) == 1 else NOBODY for side in sides), reverse=True))
 
 
 def akin_to(rows):
@@ -115,22 +131,40 @@ def log_prior(chain, origins):
                 total += math.log((taken[parent] or rates["novelty"]) / (rates["novelty"] + others))
             taken[parent] += 1
 
+    held = mating.INBRED_SHARES if fitted.inbred else {}
+    selfed = min(fitted.selfed_kin, held.get("selfing", 1))
     for plant, (kind, *parents) in origins.items():
         if kind != "sport" and elders[plant] and (plant >= size or timeline.wild[plant]):
             kinds[int(plant < size), CLASSES[kind]] += 1
-            share = {"cross": 2 * (1 - fitted.selfed_kin), "selfing": fitted.selfed_kin}.get(kind, 1)
+            share = {"cross": 2 * (1 - selfed), "selfing": selfed}.get(kind, 1)
             total += math.log(share / elders[plant] ** len(parents)) + terms["popularity"][parents].sum()
     for name, (yes, no) in mating.PRIOR_SHARES.items():
-        total += betaln(yes + cases[name][True], no + cases[name][False])
-    counts = kinds + mating.PRIOR_ORIGINS
-    return total + gammaln(counts).sum() - gammaln(counts.sum(axis=1)).sum()
+        if name in held:
+            total += cases[name][True] * math.log(held[name]) + cases[name][False] * math.log1p(-held[name])
+        else:
+            total += betaln(yes + cases[name][True], no + cases[name][False])
+    counts = list(kinds + mating.PRIOR_ORIGINS)
+    if fitted.inbred:
+        close, counts[0] = kinds[0, CLASSES["close"]], np.delete(counts[0], CLASSES["close"])
+        total += close * math.log(mating.SISTER_LINES) + (kinds[0].sum() - close) * math.log1p(-mating.SISTER_LINES)
+        total += sum(
+            log_backcross(origins, size, *sorted(pair)) for pair in {pair for pair, _ in broods} if len(pair) > 1
+        )
+    return total + sum(gammaln(row).sum() - gammaln(row.sum()) for row in counts)
 
 
-def seedling(one, other, inbreeding):
+def log_backcross(origins, size, mate, plant):
+    kind, *parents = origins[plant]
+    if plant < size or mate not in parents:
+        return 0
+    return {"close": -np.inf, "selfing": 0}.get(kind, math.log1p(mating.BACKCROSSES * size))
+
+
+def seedling(one, other, inbreeding, slip=SLIP):
     """Genotype chances, from each gamete's chance of carrying the allele."""
     hybrid = np.array([(1 - one) * (1 - other), one + other - 2 * one * other, one * other])
     pure = np.array([1 - (one + other) / 2, 0 * (one + other), (one + other) / 2])
-    return ((1 - inbreeding) * hybrid + inbreeding * pure) * (1 - 3 * SLIP) + SLIP
+    return ((1 - inbreeding) * hybrid + inbreeding * pure) * (1 - 3 * slip) + slip
 
 
 class Laws:
@@ -143,13 +177,13 @@ class Laws:
         self.founder = seedling(chain.two.population.frequencies, chain.two.population.frequencies, founders)
         gamete, stranger = np.outer([0, 0.5, 1], bands), self.founder[1] / 2 + self.founder[2]
         mutation = [[1 - MUTATION, 0.95 * MUTATION, 0.05 * MUTATION], [MUTATION / 2, 1 - MUTATION, MUTATION / 2]]
-        self.laws = {}
+        self.laws, slip = {}, LINE_SLIP if chain.mating.inbred else SLIP
         for wild, inbreeding in ((True, founders), (False, bred)):
             self.laws[wild] = laws = {
                 "unrelated": self.founder,
-                "cross": seedling(gamete[:, None], gamete, inbreeding),
-                "selfing": seedling(gamete, gamete, inbreeding),
-                "kin": seedling(gamete, stranger, inbreeding),
+                "cross": seedling(gamete[:, None], gamete, inbreeding, slip),
+                "selfing": seedling(gamete, gamete, inbreeding, slip),
+                "kin": seedling(gamete, stranger, inbreeding, slip),
                 "sport": np.array([*mutation, mutation[0][::-1]]).T[:, :, None] * bands,
             }
             laws["close"] = (laws["selfing"] + laws["kin"]) / 2
@@ -157,10 +191,17 @@ class Laws:
 
     def factors(self, origins):
         """Operands for einsum, in which a plant's axis is its row and the band's is 50."""
-        size, operands = self.chain.size, []
+        size, operands, crossed = self.chain.size, [], {}
         for plant, (kind, *parents) in origins.items():
             wild = plant < size and bool(self.chain.mating.timeline.wild[plant])
+            if kind == "cross" and self.chain.mating.inbred:
+                family = plant if wild or plant >= size else frozenset(parents)
+                parents = [
+                    crossed.setdefault((row, family), 20 + len(crossed)) if row < size else row for row in parents
+                ]
             operands += [self.laws[wild][kind], [plant, *parents, 50]]
+        for (row, _), axis in crossed.items():
+            operands += [DRIFT, [row, axis]]
         for plant in range(size):
             operands += [self.penetrance[plant], [plant, 50]]
         return operands

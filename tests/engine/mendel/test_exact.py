@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kinband.engine import parse_date
-from kinband.engine.mendel import pools
+from kinband.engine.mendel import mating, pools
 from kinband.engine.mendel.chances import Genotypes, log_likelihoods
 from kinband.engine.mendel.exposure import expose
 from kinband.engine.mendel.inheritance import BAND, CROSS, LINE_SLIP, SELFING, SLIP, Locus, Transmission
@@ -17,7 +17,7 @@ from kinband.engine.mendel.prior import GAP_CLASSES, gap_classes
 from kinband.engine.mendel.tempering import Tempering
 from kinband.engine.mendel.timeline import Timeline
 from kinband.engine.simulation import Scenario, simulate
-from support.enumeration import largest_gaps, sampled_chain, seedling
+from support.enumeration import DRIFT, largest_gaps, sampled_chain, seedling
 
 pytestmark = pytest.mark.slow
 
@@ -37,6 +37,14 @@ def tiny(dates, seed, bands=24):
 def test_mu_agrees_with_the_sum_over_every_pedigree_with_learnt_rates_and_unsampled_parents(dates, seed):
     """So few plants make tight loops, where peeling is at its worst."""
     assert max(largest_gaps(sampled_chain(tiny(dates, seed), 1500))) < 0.1
+
+
+@pytest.mark.parametrize(("dates", "seed"), [(["wild", "1950", "1960"], 0), (["wild", "1950", "1950"], 1)])
+@pytest.mark.long
+def test_it_agrees_among_inbred_lines_too(dates, seed, monkeypatch):
+    """The factor for backcrosses is that of a large collection, so that a move which forgot it would show."""
+    monkeypatch.setattr(mating, "BACKCROSSES", 3.0)
+    assert max(largest_gaps(sampled_chain(tiny(dates, seed), 1500, inbreeding=0.98))) < 0.1
 
 
 def codominant(alleles):
@@ -73,7 +81,7 @@ def test_peeling_is_exact_without_loops_for_any_number_of_states(locus, inbreedi
     union = locus.union(inbreeding[1], LINE_SLIP if lines else SLIP)
     law = np.einsum("ga,hb,abk->ghk", locus.segregation, locus.segregation, union)
     # Axis 10 + i is plant i as it was crossed, which full siblings share.
-    drift = np.array([[0.99, 0, 0.01], [0.4, 0.2, 0.4], [0.01, 0, 0.99]]) if lines else np.eye(states)
+    drift = DRIFT if lines else np.eye(states)
     factors = [operand for plant in range(4) for operand in (drift, [plant, 10 + plant])]
     factors += [founder, [0, 9], founder, [1, 9], founder, [2, 9], law, [10, 11, 3], law, [10, 11, 4], law, [13, 12, 5]]
     factors += [law, [5, 5, 6], *(operand for plant in range(7) for operand in (penetrance[plant], [plant, 9]))]

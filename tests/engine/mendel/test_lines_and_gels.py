@@ -65,6 +65,17 @@ def test_sister_lines_keep_a_parent_whose_sample_is_not_quite_the_plant_that_was
         assert set(sister.best[0].parents) == {"L2", "L5"} and sister.best[0].mu > 0.9 and not sister.copy_of
 
 
+def test_a_backcrossed_line_gets_both_its_parents(lines):
+    """A quarter of its bands are from the donor."""
+    data, rng = lines[0].take_accessions(range(24)), np.random.default_rng(2)
+    pairs = [(0, 1), (2, 3), (4, 5), (6, 7)]
+    crossed = [np.where(rng.random(160) < 0.75, data.calls[one], data.calls[donor]) for one, donor in pairs]
+    accessions = (*data.accessions, *(Accession(f"B{n}", parse_date(str(1950 + n))) for n in range(4)))
+    data = replace(data, accessions=accessions, calls=np.vstack([data.calls, *crossed]).astype(np.int8))
+    scores = score(data, replace(MENDEL, inbreeding=0.98))
+    assert exact_share(scores, {f"B{n}": (f"L{one}", f"L{donor}") for n, (one, donor) in enumerate(pairs)}) == 1
+
+
 @pytest.mark.parametrize(("leads", "inbred"), [([1, -1], False), ([1, 1, 0], True), ([-1], False)])
 def test_lines_must_win_the_pilots_trial_twice(monkeypatch, leads, inbred):
     """Each lead is that of the second pilot, which starts inbred, in one comparison."""
