@@ -50,6 +50,10 @@ class BandLaws:
         below = self.of_gametes(rows)
         return np.asarray(below[..., :2, :] + gametes[:, 1:] * np.diff(below, axis=-2))
 
+    def of_lone_gamete(self, rows: int | Rows) -> Floats:
+        """`below`, for each allele of a gamete that a line became homozygous for."""
+        return self._floored(rows)[..., ::2, :]
+
     def of_selfed_parent(self, row: int) -> Floats:
         return np.asarray(SELFING @ self.of_gametes(row))
 
@@ -76,6 +80,9 @@ class SsrLaws:
     def of_other_gamete(self, rows: int | Rows, gametes: Singles) -> Floats:
         below = self._selfed(self.of_source(rows), self._inbreeding)
         return np.asarray(np.einsum("...abl,...bl->...al", below[..., self._places, :], gametes))
+
+    def of_lone_gamete(self, rows: int | Rows) -> Floats:
+        return self.of_source(rows)[..., : len(self._places), :]
 
     def of_selfed_parent(self, row: int) -> Floats:
         return self._selfed(self.of_source(row), (1 + self._inbreeding) / 2)

@@ -32,6 +32,11 @@ RELATED = 0.6
 INBREEDING = (0.0, 0.9)
 """The values between which F is chosen, by the likelihood of at most `INBREEDING_SAMPLE` children."""
 INBREEDING_SAMPLE = 60
+LEANING = 0.1
+"""The prior that an inbred line has half of its loci from one parent alone, as after a backcross or selection.
+
+Without it, a line that is very like one parent would refute the other.
+"""
 AGAINST = 1.5
 """A band speaks against a parent if another parentage makes the child's call this many times likelier.
 
@@ -83,11 +88,11 @@ class TrioModel:
         sample = children[:: len(children) // INBREEDING_SAMPLE + 1].tolist()
 
         def log_likelihood(inbreeding: float) -> float:
-            self._assume(inbreeding, off_type=False)
+            self._assume(inbreeding, lines=False)
             return sum(self.parentages(child).log_likelihood for child in sample)
 
         inbreeding = max(INBREEDING, key=log_likelihood)
-        self._assume(inbreeding, off_type=bool(inbreeding))
+        self._assume(inbreeding, lines=bool(inbreeding))
 
     def parentages(self, child: int, named: Group[int] = (), *, as_old_as: int | None = None) -> Parentages:
         """Among the plants born before the child, apart from its copies, and the `named` whatever their dates."""
@@ -151,9 +156,19 @@ class TrioModel:
 
     def _cross_fit(self, children: int | Rows, ones: Singles, others: Singles) -> Floats:
         """The log likelihood of each gamete of `ones` with each of `others`. Several children take one of `ones`."""
-        (two, many), (bands, ssrs) = self._laws, self._fit.layout.parts(ones, "gamete")
-        by_allele = joined(two.of_other_gamete(children, bands), many.of_other_gamete(children, ssrs))
-        return log_likelihoods(self._fit.layout, "gamete", by_allele, others, np.arange(len(others)))
+        layout, every = self._fit.layout, np.arange(len(others))
+        parts = list(zip(self._laws, layout.parts(ones, "gamete"), strict=True))
+        even = joined(*(laws.of_other_gamete(children, gametes) for laws, gametes in parts))
+        fit = log_likelihoods(layout, "gamete", even, others, every)
+        if not self._leaning:
+            return fit
+        lone = [(laws.of_lone_gamete(children), gametes) for laws, gametes in parts]
+        from_other = joined(*(below for below, _ in lone))
+        from_one = joined(
+            *((below * gametes).sum(axis=-2, keepdims=True) * np.ones_like(gametes) for below, gametes in lone)
+        )
+        leaning = (log_likelihoods(layout, "gamete", (even + one) / 2, others, every) for one in (from_one, from_other))
+        return np.logaddexp(fit + math.log(1 - LEANING), np.logaddexp(*leaning) + math.log(LEANING / 2))
 
     def _selfed_fit(self, child: int, rows: Rows) -> Floats:
         return self._lone_fit(joined(*(laws.of_selfed_parent(child) for laws in self._laws)), rows)
@@ -173,11 +188,12 @@ class TrioModel:
     def _gamete(self, row: int) -> Singles:
         return np.asarray(self._populations[-1] if row == NOBODY else self._gametes[row])
 
-    def _assume(self, inbreeding: float, off_type: bool) -> None:
-        self.inbreeding, (bands, ssrs) = inbreeding, self._fit.penetrance
+    def _assume(self, inbreeding: float, lines: bool) -> None:
+        """Only `lines` may lean or be off type. Either would favour inbreeding while F is being chosen."""
+        self.inbreeding, self._leaning, (bands, ssrs) = inbreeding, lines, self._fit.penetrance
         self._laws = two, many = (
-            BandLaws(bands, self._fit.lacking, inbreeding, off_type),
-            SsrLaws(ssrs, self._fit.frequencies, inbreeding, off_type),
+            BandLaws(bands, self._fit.lacking, inbreeding, off_type=lines),
+            SsrLaws(ssrs, self._fit.frequencies, inbreeding, off_type=lines),
         )
         self._beliefs, self._gametes = joined(two.beliefs, many.beliefs), joined(two.gametes, many.gametes)
         self._populations = joined(two.populations, many.populations)

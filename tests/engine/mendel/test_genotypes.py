@@ -11,8 +11,11 @@ from kinband.engine.genotypes import loci_of
 from kinband.engine.mendel import sampling
 from kinband.engine.mendel.layout import genotype_places
 from kinband.engine.mendel.markers import Markers
+from kinband.engine.mendel.parent_odds import fit_jointly
 from kinband.engine.mendel.pilot import shown_inbreeding
+from kinband.engine.reporting import SILENT
 from kinband.engine.simulation import Scenario, simulate
+from kinband.engine.verdicts import trios
 from support.genotyped import genotyped
 from support.judging import judged
 from support.reporting import Warnings
@@ -71,6 +74,22 @@ def test_a_false_record_is_refuted_by_the_loci_that_exclude_it():
     assert (wrong.parents[1].verdict, wrong.parents[1].replacement) == ("refuted", true.parent2)
     assert 3 <= wrong.parents[1].bands_against <= 20
     assert "of 20 loci, too many for a sport" in sport.notes[0]
+
+
+def test_a_line_that_is_very_like_one_parent_speaks_for_the_other_and_against_a_stranger(monkeypatch):
+    alleles = 150 + 2 * np.random.default_rng(0).integers(6, size=(21, 40))
+    alleles[20] = np.where(np.arange(40) < 7, alleles[1], alleles[0])
+    data = genotyped(**{f"L{n}": " ".join(map(str, line)) for n, line in enumerate(alleles)})
+    fit = fit_jointly(data, Settings(model="mendel"), [], SILENT)
+    model = trios.TrioModel(fit, [frozenset([n]) for n in range(21)])
+
+    def log_factor(parent):
+        return model.parentages(20, range(20)).odds({parent}).log_factor
+
+    donor = log_factor(1)
+    assert model.inbreeding and donor > 0 > log_factor(2)
+    monkeypatch.setattr(trios, "LEANING", 1e-100)
+    assert log_factor(1) < donor
 
 
 def test_a_third_allele_or_an_unknown_second_leaves_every_pair_possible():

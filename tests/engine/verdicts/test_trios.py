@@ -34,6 +34,11 @@ def naive_factor(calls, allele, child, parent, inbreeding):
         lacks = (1 - inbreeding) * (1 - one) * (1 - other) + inbreeding * (1 - (one + other) / 2)
         return lacks * seen[child][0] + (1 - lacks) * seen[child][1]
 
+    def crossed(one, other):
+        even = calls_given(one, other)
+        leaning = sum(((even + (1 - t) * seen[child][0] + t * seen[child][2]) / 2).prod() for t in (one, other)) / 2
+        return (1 - trios.LEANING) * even.prod() + trios.LEANING * leaning if inbreeding else even.prod()
+
     parents = [(None, allele, UNSAMPLED * (1 - trios.RELATED))]
     for row, chances in enumerate(genotypes):
         gamete = chances[1] / 2 + chances[2]
@@ -43,7 +48,7 @@ def naive_factor(calls, allele, child, parent, inbreeding):
         ]
     totals = {True: np.zeros(2), False: np.zeros(2)}
     for (one, first, a), (other, second, b) in product(parents, repeat=2):
-        prior, likelihood = a * b * (1 - trios.SELFED), calls_given(first, second).prod()
+        prior, likelihood = a * b * (1 - trios.SELFED), crossed(first, second)
         if one is not None and one == other:
             prior = a * trios.SELFED
             likelihood = sum(genotypes[one][g] * calls_given(g / 2, g / 2) for g in range(3)).prod()
