@@ -36,24 +36,27 @@ class Guard:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        # Neo4j's own time limit is no help when Neo4j has frozen, or when a reply takes many queries.
-        deadline = asyncio.timeout(self.timeout)
+        begun = asyncio.Event()
         origin = Headers(scope=scope).get("origin", "")
         shared = {"Access-Control-Allow-Origin": origin, "Vary": "Origin"} if origin in self.origins else {}
 
         async def reply(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_ALWAYS | shared)
-                if not deadline.expired():
-                    deadline.reschedule(None)
+                begun.set()
             await send(message)
 
-        try:
-            async with deadline:
-                await (self._own_reply(scope) or self.app)(scope, _limited(receive), reply)
-        except TimeoutError:
-            late = f"There was no answer within {self.timeout:g} seconds. Try again later."
-            await refusal(scope, 503, late, RETRY_LATER)(scope, receive, reply)
+        # Neo4j's own time limit is no help when Neo4j has frozen, or when a reply takes many queries.
+        answering = asyncio.ensure_future((self._own_reply(scope) or self.app)(scope, _limited(receive), reply))
+        await asyncio.wait([answering], timeout=self.timeout)
+        if answering.done() or begun.is_set():
+            await answering
+            return
+        # A cancelled route still waits for its thread, so the refusal goes first.
+        answering.cancel()
+        late = f"There was no answer within {self.timeout:g} seconds. Try again later."
+        await refusal(scope, 503, late, RETRY_LATER)(scope, receive, reply)
+        await asyncio.wait([answering])
 
     def _own_reply(self, scope: Scope) -> Response | None:
         headers = Headers(scope=scope)

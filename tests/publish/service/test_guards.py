@@ -96,7 +96,8 @@ def test_the_service_gives_503_while_neo4j_is_down_and_recovers(login, graph, co
 def test_a_frozen_database_gives_503_at_the_time_limit(login, collection):
     with closing(Proxy(login)) as proxy, service(login, collection, uri=proxy.uri, timeout=0.5) as client:
         proxy.state = "frozen"
-        reply = client.get("/brapi/v2/pedigree")
+        # The client would give up before the driver does, so the reply cannot wait for the driver.
+        reply = client.get("/brapi/v2/pedigree", timeout=10)
         proxy.state = "cut"
     assert (reply.status_code, "within 0.5 seconds" in reply.json()) == (503, True)
 
