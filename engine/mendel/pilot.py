@@ -1,6 +1,6 @@
 """Short chains that come before the others, to find the inbreeding, the bands' weights and whether the gels differ."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -61,17 +61,19 @@ def run_pilot(sweeps: int, gels: Rows | None, chain: Chain, tick: Tick) -> Findi
         chain.choose_pools()
         parents = chain.seedling_parents()
         weights = band_weights(chain.residuals(), np.where(parents < chain.size, parents, -1))
-        return Findings(chain, _log_likelihood(chain), weights)
+        return Findings(chain, chain.log_likelihood(), weights)
 
 
-def likeliest(pilots: Iterable[Findings]) -> Findings:
-    return max(pilots, key=lambda found: found.log_likelihood)
+def likeliest(pilots: Sequence[Findings]) -> Findings:
+    """Pilots count linked bands in full, which inflates a chance lead, so their log-likelihoods are tempered alike."""
+    weight = min(found.weights.mean() for found in pilots)
+    return max(pilots, key=lambda found: weight * found.log_likelihood + _granted(found.chain))
 
 
-def _log_likelihood(chain: Chain) -> float:
+def _granted(chain: Chain) -> float:
     granted = sum(bonus for bonus, one in zip(OUTBRED, chain.inbreeding, strict=True) if not one)
     calls = chain.two.calls.size + SSR_WORTH * chain.many.miscalls.readings.calls.size
-    return chain.log_likelihood() + granted * min(0.2 + calls / OUTBRED_CALLS, 1)
+    return granted * min(0.2 + calls / OUTBRED_CALLS, 1)
 
 
 def _fit_inbreeding(chain: Chain) -> None:
@@ -86,6 +88,6 @@ def _fit_inbreeding(chain: Chain) -> None:
             chain.peel()
             chain.fit_frequencies()
             chain.peel()
-            tried.append((_log_likelihood(chain), chain.two.population))
+            tried.append((chain.log_likelihood() + _granted(chain), chain.two.population))
     chain.two.population = max(tried, key=lambda one: one[0])[1]
     chain.peel()

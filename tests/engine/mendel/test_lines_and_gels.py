@@ -76,13 +76,16 @@ def test_a_backcrossed_line_gets_both_its_parents(lines):
     assert exact_share(scores, {f"B{n}": (f"L{one}", f"L{donor}") for n, (one, donor) in enumerate(pairs)}) == 1
 
 
-@pytest.mark.parametrize(("leads", "inbred"), [([1, -1], False), ([1, 1, 0], True), ([-1], False)])
-def test_lines_must_win_the_pilots_trial_twice(monkeypatch, leads, inbred):
-    """Each lead is that of the second pilot, which starts inbred, in one comparison."""
+@pytest.mark.parametrize(
+    ("leads", "weight", "inbred"),
+    [([100, -100], 1, False), ([100, 100, 0], 1, True), ([-100], 1, False), ([100], 0.2, False)],
+)
+def test_lines_must_win_the_pilots_trial_twice(monkeypatch, leads, weight, inbred):
+    """Each lead is that of the second pilot, which starts inbred, in one comparison. Linked bands discount it."""
     leads = list(leads)
 
     def run(self, work, pilots, sweeps):
-        lead, weights = leads.pop(0), np.ones(len(SIMULATION.collection.bands))
+        lead, weights = leads.pop(0), np.full(len(SIMULATION.collection.bands), weight)
         return [Findings(pilots[0], 0, weights), Findings(pilots[1], lead, weights)]
 
     monkeypatch.setattr(Workers, "map", run)
