@@ -157,12 +157,12 @@ class TrioModel:
     def _cross_fit(self, children: int | Rows, ones: Singles, others: Singles) -> Floats:
         """The log likelihood of each gamete of `ones` with each of `others`. Several children take one of `ones`."""
         layout, every = self._fit.layout, np.arange(len(others))
-        parts = list(zip(self._laws, layout.parts(ones, "gamete"), strict=True))
-        even = joined(*(laws.of_other_gamete(children, gametes) for laws, gametes in parts))
+        (two, many), (bands, ssrs) = self._laws, layout.parts(ones, "gamete")
+        even = joined(two.of_other_gamete(children, bands), many.of_other_gamete(children, ssrs))
         fit = log_likelihoods(layout, "gamete", even, others, every)
         if not self._leaning:
             return fit
-        lone = [(laws.of_lone_gamete(children), gametes) for laws, gametes in parts]
+        lone = (two.of_lone_gamete(children), bands), (many.of_lone_gamete(children), ssrs)
         from_other = joined(*(below for below, _ in lone))
         from_one = joined(
             *((below * gametes).sum(axis=-2, keepdims=True) * np.ones_like(gametes) for below, gametes in lone)
